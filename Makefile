@@ -1,0 +1,50 @@
+PYTHON ?= python3
+NOTEBOOKS ?= $(wildcard notebooks/*.ipynb)
+BIN := .venv/bin
+READY := .venv/.installed
+
+# The matrices are small, and idle BLAS threads would spin on the cores that the build needs.
+export OMP_NUM_THREADS ?= 1
+export OPENBLAS_NUM_THREADS ?= 1
+
+.PHONY: book test lab lint refresh bench pins
+
+# From an empty _build: Sphinx notices neither an edit to the package nor an earlier failure.
+book: $(READY)
+	rm -rf _build
+	$(BIN)/jupyter-book build . --warningiserror --keep-going
+
+test: book
+	$(BIN)/python -m pytest
+
+lab: $(READY)
+	$(BIN)/jupyter-lab --LabApp.default_url=/lab/tree/notebooks/01_game.ipynb
+
+lint: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+# For one chapter: make refresh NOTEBOOKS=notebooks/05_planning.ipynb
+refresh: $(READY)
+	$(BIN)/python book/refresh.py $(NOTEBOOKS)
+
+bench: $(READY)
+	$(BIN)/python -m tests.benchmarks
+
+# Keeps the present pins where it can. To move them all: make pins UV_FLAGS=--upgrade
+pins: $(READY)
+	$(BIN)/uv pip compile pyproject.toml --extra dev --universal --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.txt $(UV_FLAGS)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' || \
+		{ echo "Python 3.11 or later is needed. Name one: make PYTHON=python3.12"; exit 1; }
+	$(PYTHON) -m venv .venv
+
+# pip compiles bytecode as it installs, which saves seconds on every import of cvxpy.
+$(READY): requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip --version || $(BIN)/python -m ensurepip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
+	touch $@

@@ -1,0 +1,49 @@
+title: Persuasion Through Simulation
+author: The persuasion developers
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [".*", _build, "**.ipynb_checkpoints"]
+
+execute:
+  # "cache" would not notice an edit to the package.
+  execute_notebooks: force
+  timeout: 300
+  stderr_output: error
+
+parse:
+  # Only syntax that JupyterLab renders too.
+  myst_enable_extensions: [colon_fence, deflist, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+  local_extensions:
+    persuasion_book: book/_ext
+  config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_google_docstring: false
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
+    bibtex_default_style: plain
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    nb_execution_show_tb: true
+    nb_merge_streams: true
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code
+    # The default loads two scripts from a CDN.
+    nb_ipywidgets_js: {}
+    # Without a mode the theme logs an error on every page.
+    html_context: {default_mode: auto}
+    html_theme_options:
+      # Otherwise a phone gets two search boxes and a dead menu button.
+      navbar_persistent: []

@@ -1,0 +1,44 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Before you start
+    chapters:
+      - file: book/notation
+  - caption: Persuading
+    numbered: 1
+    chapters:
+      - file: notebooks/01_game
+      - file: notebooks/02_ordered_types
+      - file: notebooks/03_messaging
+  - caption: Asking first
+    numbered: 1
+    chapters:
+      - file: notebooks/04_oracle
+      - file: notebooks/05_planning
+      - file: notebooks/06_equilibrium
+  - caption: Large games
+    numbered: 1
+    chapters:
+      - file: notebooks/07_rounding
+      - file: notebooks/08_continuous
+      - file: notebooks/09_fast
+  - caption: Other oracles, other games
+    numbered: 1
+    chapters:
+      - file: notebooks/10_costs
+      - file: notebooks/11_noise
+      - file: notebooks/12_partitions
+      - file: notebooks/13_many_actions
+  - caption: In practice
+    numbered: 1
+    chapters:
+      - file: notebooks/14_wine
+      - file: notebooks/15_your_problem
+  - caption: Reference
+    chapters:
+      - file: book/paper_map
+      - file: book/departures
+      - file: book/api
+      - file: book/benchmarks
+      - file: book/contributing
+      - file: book/bibliography

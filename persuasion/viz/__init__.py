@@ -1,0 +1,16 @@
+"""Figures and sliders. Needs the ``plot`` extra, which ``import persuasion`` does not."""
+
+from importlib.util import find_spec as _find_spec
+
+if _missing := [name for name in ("matplotlib", "ipywidgets") if _find_spec(name) is None]:
+    raise ImportError(
+        f"persuasion.viz needs {' and '.join(_missing)}. Install the 'plot' extra: "
+        'run pip install ".[plot]" in a clone of the project.'
+    )
+
+from persuasion.viz.explore import explore
+from persuasion.viz.listing import source
+from persuasion.viz.picture import show
+from persuasion.viz.style import COLORS, figure, literal, ramp
+
+__all__ = ["COLORS", "explore", "figure", "literal", "ramp", "show", "source"]

@@ -1,0 +1,101 @@
+"""Sliders that redraw a figure: live in a kernel, precomputed in the built book."""
+
+from __future__ import annotations
+
+import os
+import traceback
+from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
+from html import escape
+from typing import Any
+
+import ipywidgets
+from matplotlib.figure import Figure
+
+from persuasion.viz.frames import precomputed
+from persuasion.viz.picture import Picture, check_alt, publish, render
+from persuasion.viz.sliders import Slider, describe, make_sliders
+
+
+def explore(
+    draw: Callable[..., Figure],
+    /,
+    *,
+    alt: str,
+    start: Mapping[str, Any] | None = None,
+    labels: Mapping[str, str] | None = None,
+    **ranges: Iterable[Any],
+) -> None:
+    """Show a figure in a notebook with a slider for each of its parameters.
+
+    A running notebook draws each frame when it is first needed. The built book has no kernel,
+    so it holds every combination of positions, at most 200.
+
+    Parameters
+    ----------
+    draw : callable
+        Takes one keyword argument for each slider and returns a new matplotlib figure.
+    alt : str
+        What the picture shows, for a reader who cannot see it.
+    start : dict, optional
+        The value at which a slider starts, by name. The default is its first.
+    labels : dict, optional
+        The plain text beside a slider, by name. The default is the name.
+    **ranges : list or dict
+        Each slider's values. With a dict, the reader sees (and ``start`` names) the keys, and
+        ``draw`` receives the values.
+    """
+    check_alt(alt)
+    sliders = make_sliders(ranges, start or {}, labels or {})
+
+    def frame(position: tuple[int, ...]) -> Picture:
+        values = {s.name: s.values[i] for s, i in zip(sliders, position, strict=True)}
+        try:
+            return render(draw(**values))
+        except Exception as error:
+            error.add_note(describe("Raised while drawing a frame", sliders, position))
+            raise
+
+    # The book's Sphinx extension sets this for the kernels that it starts.
+    if os.environ.get("PERSUASION_STATIC_HTML") == "1":
+        publish({"text/html": precomputed(frame, sliders, alt), "text/plain": alt})
+        return
+
+    @lru_cache(maxsize=256)
+    def html(position: tuple[int, ...]) -> str:
+        return frame(position).html(describe(alt, sliders, position))
+
+    # Drawn outside any callback, so that an error fails the cell. Viewers without a kernel
+    # show it in place of the widget.
+    still = html(tuple(slider.start for slider in sliders))
+    view = {"version_major": 2, "version_minor": 0, "model_id": _live(html, sliders).model_id}
+    publish(
+        {"application/vnd.jupyter.widget-view+json": view, "text/html": still, "text/plain": alt}
+    )
+
+
+def _live(html: Callable[[tuple[int, ...]], str], sliders: list[Slider]) -> ipywidgets.VBox:
+    controls = [
+        ipywidgets.SelectionSlider(
+            options=[(text, index) for index, text in enumerate(slider.texts)],
+            value=slider.start,
+            description=slider.label,
+            style={"description_width": "initial"},
+            layout={"width": "min(95%, 36em)"},
+        )
+        for slider in sliders
+    ]
+    # ipywidgets.Image has no alt text.
+    screen = ipywidgets.HTML()
+
+    def update(_change: object = None) -> None:
+        try:
+            screen.value = html(tuple(control.value for control in controls))
+        except Exception:
+            # Jupyter sends a callback's errors to a log that the reader never sees.
+            screen.value = f'<pre role="alert">{escape(traceback.format_exc())}</pre>'
+
+    for control in controls:
+        control.observe(update, "value")
+    update()
+    return ipywidgets.VBox([*controls, screen])

@@ -1,0 +1,125 @@
+"""Open a built page in Chromium and list what is wrong with it."""
+
+import shutil
+from contextlib import contextmanager
+
+DESKTOP = {"width": 1280, "height": 900}
+PHONE = {"width": 360, "height": 740}
+MAX_BYTES = 3_000_000
+
+
+def find_chromium():
+    names = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def opened(browser, path, viewport=PHONE, theme="light"):
+    """Yield the page, loaded from file://, and a growing list of its errors."""
+    problems = []
+
+    def refuse(route):
+        problems.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def log(message):
+        if message.type == "error":
+            problems.append(f"console: {message.text} {message.location['url']}")
+
+    with browser.new_context(viewport=viewport, color_scheme=theme) as context:
+        context.route("http{,s}://**", refuse)
+        page = context.new_page()
+        page.on("console", log)
+        page.on("pageerror", lambda error: problems.append(f"script: {error}"))
+        page.goto(path.as_uri())
+        page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+        page.evaluate("async () => { await document.fonts.ready; }")
+        yield page, problems
+
+
+def unfold(page):
+    page.evaluate("""() => {
+        document.querySelectorAll("article details").forEach((d) => { d.open = true; });
+        document.querySelectorAll("article .toggle-hidden")
+            .forEach((d) => d.classList.remove("toggle-hidden"));
+    }""")
+
+
+def broken_maths(page):
+    return page.evaluate(r"""() => {
+        const all = (selector) => [...document.querySelectorAll(selector)];
+        const prose = document.querySelector("article")?.cloneNode(true);
+        prose?.querySelectorAll("pre, code, script, .math, .cell_output").forEach((e) => e.remove());
+        return [
+            ...all("mjx-merror, mtext[mathcolor=red]").map((e) => e.textContent),
+            ...all("article .math").filter((e) => !e.querySelector("mjx-container"))
+                .map((e) => e.textContent),
+            ...(prose?.textContent.match(/.{0,20}(\$\$|\\[a-zA-Z]{2,}|:::).{0,20}/g) ?? []),
+        ].map((text) => `broken maths or markup: ${text}`);
+    }""")
+
+
+def too_wide(page):
+    """The theme clips what overflows, so look at each element and not only at the page."""
+    return page.evaluate("""() => {
+        const edge = document.documentElement.clientWidth + 1;
+        const article = document.querySelector("article");
+        const scrolls = (element) => {
+            for (let e = element.parentElement; e !== article; e = e.parentElement)
+                if (/auto|scroll/.test(getComputedStyle(e).overflowX)) return true;
+            return false;
+        };
+        const wide = [...(article?.querySelectorAll("*") ?? [])]
+            .filter((e) => e.getBoundingClientRect().right > edge)
+            .filter((e) => !e.closest("mjx-assistive-mml, .headerlink") && !scrolls(e))
+            .map((e) => `wider than the screen: ${e.outerHTML.slice(0, 120)}`);
+        if (document.documentElement.scrollWidth > edge) wide.push("the page scrolls sideways");
+        return wide.slice(0, 5);
+    }""")
+
+
+def bad_images(page):
+    return page.evaluate(r"""() => [...document.images].flatMap((image) => {
+        const name = image.src.slice(-40), alt = image.alt.trim();
+        // Sphinx fills in missing alt text with the file's name.
+        if (!alt || /\.(png|jpe?g|svg|webp)$/.test(alt)) return [`no alt text: ${name}`];
+        return image.complete && !image.naturalWidth ? [`does not load: ${name}`] : [];
+    })""")
+
+
+def pictures(page):
+    """The tiles that each explorer is showing, as short fingerprints."""
+    return page.evaluate("""() => Promise.all([...document.querySelectorAll(".explorer")].map(
+        async (explorer) => {
+            let hash = 0;
+            for (const image of explorer.querySelectorAll("img")) {
+                await image.decode();
+                for (const c of image.src) hash = (hash * 31 + c.charCodeAt(0)) | 0;
+            }
+            return hash;
+        }))""")
+
+
+def dead_sliders(page):
+    """Move each slider with the keyboard; its own picture must change, and no other."""
+    problems = []
+    for index, explorer in enumerate(page.locator(".explorer").all()):
+        for slider in explorer.get_by_role("slider").all():
+            name, start = slider.get_attribute("aria-label"), slider.input_value()
+            before = pictures(page)
+            changed = set()
+            for key in ["Home", *["ArrowRight"] * int(slider.get_attribute("max"))]:
+                slider.press(key)
+                changed = {i for i, now in enumerate(pictures(page)) if now != before[i]}
+                if changed:
+                    break
+            if changed != {index}:
+                problems.append(f"slider {name!r} of explorer {index} changed {sorted(changed)}")
+            slider.fill(start)
+    return problems
+
+
+def faults(page):
+    """Everything that one page can show to be wrong, folded parts included."""
+    unfold(page)
+    return broken_maths(page) + too_wide(page) + bad_images(page) + dead_sliders(page)
