@@ -44,7 +44,7 @@ $(BIN)/python:
 
 # pip compiles bytecode as it installs, which saves seconds on every import of cvxpy.
 $(READY): requirements.txt pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip --version || $(BIN)/python -m ensurepip
+	@$(BIN)/python -m pip --version >/dev/null 2>&1 || $(BIN)/python -m ensurepip
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --editable .
 	touch $@

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,16 @@ STATIC = Path(__file__).resolve().parents[1] / "_static"
 
 def add_static(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(STATIC))
+
+
+def use_two_cores(app: Sphinx, config: Config) -> None:
+    """Run two chapters at a time, for which Jupyter Book has no option."""
+    # Sphinx forks, which is safe only on Linux.
+    if sys.platform == "linux" and (os.cpu_count() or 1) > 1:
+        app.parallel = 2
+        # These act only after every page is read, but do not declare that they are safe.
+        for name in ("sphinx-mathjax-offline", "sphinx_multitoc_numbering"):
+            app.extensions[name].parallel_read_safe = True
 
 
 def drop_thebe(
@@ -32,6 +43,7 @@ def setup(app: Sphinx) -> dict[str, bool]:
     # Kernels inherit this, and persuasion.viz then emits HTML that needs no kernel.
     os.environ["PERSUASION_STATIC_HTML"] = "1"
     app.connect("config-inited", add_static)
+    app.connect("config-inited", use_two_cores)
     app.connect("html-page-context", drop_thebe, priority=900)
     # Later than the theme's sheets, so that ours wins ties.
     app.add_css_file("book.css", priority=900)

@@ -28,7 +28,8 @@ def source(function: Callable[..., Any], *, docstring: bool = False) -> None:
     if not docstring:
         code = _without_docstring(code)
     # JupyterLab and the book both colour Pygments' classes to suit their theme.
-    html = highlight(code, PythonLexer(), HtmlFormatter())
+    formatter = HtmlFormatter(prestyles="white-space:pre;overflow-x:auto;font-size:0.8rem")
+    html = highlight(code, PythonLexer(), formatter)
     publish({"text/html": html, "text/plain": f"The source of {function.__name__}"})
 
 

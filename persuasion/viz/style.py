@@ -29,7 +29,7 @@ class _Colors(NamedTuple):
     ink: str = "#222222"
 
 
-#: Colours by meaning, from Okabe and Ito's colour-blind-safe set: ``acts`` and ``declines``
+#: Colours by meaning, safe for colour-blind readers. They are ``acts`` and ``declines``
 #: (the receiver's choice), ``value`` (what the sender earns), ``bound`` (an upper bound or a
 #: promise), ``baseline`` (a comparison), ``alert`` (a violation), ``neutral`` (background
 #: shapes) and ``ink`` (text and markers).

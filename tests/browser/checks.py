@@ -1,5 +1,6 @@
 """Open a built page in Chromium and list what is wrong with it."""
 
+import re
 import shutil
 from contextlib import contextmanager
 
@@ -27,7 +28,7 @@ def opened(browser, path, viewport=PHONE, theme="light"):
             problems.append(f"console: {message.text} {message.location['url']}")
 
     with browser.new_context(viewport=viewport, color_scheme=theme) as context:
-        context.route("http{,s}://**", refuse)
+        context.route(re.compile("^https?:"), refuse)
         page = context.new_page()
         page.on("console", log)
         page.on("pageerror", lambda error: problems.append(f"script: {error}"))
@@ -49,7 +50,8 @@ def broken_maths(page):
     return page.evaluate(r"""() => {
         const all = (selector) => [...document.querySelectorAll(selector)];
         const prose = document.querySelector("article")?.cloneNode(true);
-        prose?.querySelectorAll("pre, code, script, .math, .cell_output").forEach((e) => e.remove());
+        prose?.querySelectorAll("pre, code, script, .math, .cell_output")
+            .forEach((e) => e.remove());
         return [
             ...all("mjx-merror, mtext[mathcolor=red]").map((e) => e.textContent),
             ...all("article .math").filter((e) => !e.querySelector("mjx-container"))

@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.checks import find_chromium
+
+ROOT = Path(__file__).parents[2]
+
+
+def unavailable(reason):
+    if os.environ.get("PERSUASION_REQUIRE_BROWSER") == "1":
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+# Playwright's event loop must be gone before other tests start kernels.
+@pytest.fixture(scope="module")
+def browser():
+    executable = find_chromium()
+    if executable is None:
+        unavailable("No Chromium or Chrome on the PATH; install one to run the browser tests.")
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=quiet)
+
+
+@pytest.fixture(scope="module")
+def site():
+    folder = ROOT / "_build" / "html"
+    if not (folder / "index.html").exists():
+        unavailable("The book is not built; run `make book`.")
+    return folder

@@ -1,0 +1,76 @@
+"""Precomputed explorers on small pages of their own, and the checks on pages known to be bad."""
+
+import pytest
+
+from persuasion import viz
+from tests.browser import checks
+
+
+def dot(x, y=0, unused=None):
+    fig, ax = viz.figure(height=1.5)
+    ax.plot(x, y, "o")
+    ax.set(xlim=(-1, 3), ylim=(-1, 3))
+    return fig
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Return a function that writes a page holding all that was displayed, and more."""
+    shown = []
+    monkeypatch.setenv("PERSUASION_STATIC_HTML", "1")
+    monkeypatch.setattr("persuasion.viz.picture.publish_display_data", shown.append)
+
+    def write(more=""):
+        path = tmp_path / "page.html"
+        body = "".join(output["text/html"] for output in shown)
+        path.write_text(f"<!doctype html><article>{body}{more}</article>")
+        return path
+
+    return write
+
+
+def test_identical_explorers_share_nothing(browser, write):
+    for _ in range(2):
+        viz.explore(dot, alt="A dot.", x=[0, 1, 2], y=[0, 1], start={"x": 1})
+    with checks.opened(browser, write()) as (page, errors):
+        assert checks.dead_sliders(page) == []
+        page.get_by_role("slider").first.press("ArrowRight")
+        assert [image.get_attribute("alt") for image in page.locator("img").all()] == [
+            "A dot. (x: 2; y: 0)",
+            "A dot. (x: 1; y: 0)",
+        ]
+        assert errors == []
+
+
+def test_labels_stay_text(browser, write):
+    text = '</script><b>"$5 or $10"</b>'
+    viz.explore(dot, alt=text, x={"plain": 0, text: 1}, labels={"x": text})
+    with checks.opened(browser, write()) as (page, errors):
+        slider = page.get_by_role("slider", name=text)
+        slider.press("End")
+        assert slider.get_attribute("aria-valuetext") == text
+        assert page.locator("label").text_content() == text * 2
+        assert page.locator("b").count() == 0
+        assert errors == []
+
+
+def test_a_dead_slider_is_noticed(browser, write):
+    viz.explore(dot, alt="A dot.", x=[0, 1], unused=[0, 1])
+    with checks.opened(browser, write()) as (page, _):
+        assert checks.dead_sliders(page) == ["slider 'unused' of explorer 0 changed []"]
+
+
+@pytest.mark.parametrize(
+    ("html", "complaint"),
+    [
+        ('<p style="width:900px">wide</p>', "wider than the screen"),
+        ('<img src="missing.png">', "no alt text"),
+        (r'<span class="math">\(x\)</span>', "broken maths"),
+        (r"<p>$\alpha $</p>", "broken maths"),
+        ("<script>missing()</script>", "script:"),
+        ('<script src="http://outside.invalid/a/b.js"></script>', "outside request"),
+    ],
+)
+def test_a_bad_page_is_noticed(browser, write, html, complaint):
+    with checks.opened(browser, write(html)) as (page, errors):
+        assert any(complaint in problem for problem in checks.faults(page) + errors)

@@ -1,0 +1,176 @@
+"""Figures, explorers and listings, as a notebook receives them."""
+
+import json
+import subprocess
+import sys
+from base64 import b64decode
+from io import BytesIO
+
+import ipywidgets
+import numpy as np
+import pytest
+from bs4 import BeautifulSoup
+from PIL import Image
+
+from persuasion import viz
+
+
+@pytest.fixture
+def shown(monkeypatch):
+    outputs = []
+    monkeypatch.delenv("PERSUASION_STATIC_HTML", raising=False)
+    monkeypatch.setattr("persuasion.viz.picture.publish_display_data", outputs.append)
+    return outputs
+
+
+@pytest.fixture
+def static(shown, monkeypatch):
+    monkeypatch.setenv("PERSUASION_STATIC_HTML", "1")
+    return shown
+
+
+def soup(output):
+    return BeautifulSoup(output["text/html"], "html.parser")
+
+
+def widget(output):
+    model = output["application/vnd.jupyter.widget-view+json"]["model_id"]
+    return ipywidgets.widget_serialization["from_json"](f"IPY_MODEL_{model}", None)
+
+
+def line(slope=0, level=0):
+    """One panel for each argument."""
+    fig, (left, right) = viz.figure(2, height=1)
+    left.plot([0, 1], [0, slope])
+    right.axhline(level)
+    return fig
+
+
+def test_live_frames_are_drawn_once_and_when_needed(shown):
+    calls = []
+    viz.explore(lambda slope: calls.append(slope) or line(slope), alt="A line.", slope=[3, 4, 5])
+    slider, screen = widget(shown[0]).children
+    assert screen.value == shown[0]["text/html"]
+    slider.value = 2
+    assert "slope: 5" in screen.value
+    slider.value = 0
+    assert screen.value == shown[0]["text/html"]
+    assert calls == [3, 5]
+
+
+def test_a_live_error_is_shown_and_survived(shown):
+    viz.explore(lambda run: line(1 / run), alt="A line.", run=[1, 0])
+    slider, screen = widget(shown[0]).children
+    slider.value = 1
+    assert "ZeroDivisionError" in screen.value
+    slider.value = 0
+    assert "<img" in screen.value
+
+
+def test_an_error_in_the_first_frame_fails_the_cell(shown):
+    with pytest.raises(ZeroDivisionError, match="run: 0"):
+        viz.explore(lambda run: line(1 / run), alt="A line.", run=[0, 1])
+
+
+def test_an_error_in_any_frame_fails_the_build(static):
+    with pytest.raises(ZeroDivisionError, match="run: 0"):
+        viz.explore(lambda run: line(1 / run), alt="A line.", run=[1, 0])
+
+
+def test_the_book_holds_every_frame_and_each_panel_once(static):
+    viz.explore(line, alt="A line.", slope=[1, 2, 3], level=[0, 1])
+    data = json.loads(soup(static[0]).find(type="application/json").string)
+    assert len({tuple(frame["tiles"]) for frame in data["frames"].values()}) == 6
+    assert len(data["tiles"]) == 3 + 2
+
+
+def test_start_forgives_rounding(shown):
+    viz.explore(line, alt="A line.", slope=np.linspace(0, 1, 11), start={"slope": 0.3})
+    assert soup(shown[0]).img["alt"] == "A line. (slope: 0.3)"
+
+
+def test_close_values_get_different_texts(shown):
+    viz.explore(line, alt="A line.", slope=[0.5, 0.500001])
+    assert [text for text, _ in widget(shown[0]).children[0].options] == ["0.5", "0.500001"]
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({}, ValueError, "needs a slider"),
+        ({"slope": [1]}, ValueError, "two values or more"),
+        ({"slope": 1}, TypeError, "list of values"),
+        ({"slope": "12"}, TypeError, "list of values"),
+        ({"slope": [1, 2], "alt": " "}, ValueError, "alt must"),
+        ({"slope": [1, 2], "start": {"slope": 3}}, ValueError, "cannot start at 3"),
+        ({"slope": [1, 2], "labels": {"slop": "s"}}, ValueError, "labels names 'slop'"),
+        ({"slope": range(20), "level": range(20)}, ValueError, "400 frames"),
+    ],
+)
+def test_bad_sliders_are_refused(static, options, error, message):
+    with pytest.raises(error, match=message):
+        viz.explore(line, **{"alt": "A line."} | options)
+
+
+def test_draw_must_return_a_figure(shown):
+    with pytest.raises(TypeError, match="not NoneType"):
+        viz.explore(lambda slope: None, alt="A line.", slope=[1, 2])
+
+
+def test_frames_must_have_the_same_panels(static):
+    with pytest.raises(ValueError, match="same panels"):
+        viz.explore(lambda panels: viz.figure(panels)[0], alt="Axes.", panels=[1, 2])
+
+
+@pytest.mark.parametrize("panels", [1, 2, 3, 4])
+def test_each_panel_is_an_image_of_its_own(shown, panels):
+    viz.show(viz.figure(panels)[0], alt='"<b>"')
+    images = soup(shown[0]).find_all("img")
+    sizes = [Image.open(BytesIO(b64decode(image["src"].split(",")[1]))).size for image in images]
+    assert sizes == [sizes[0]] * panels
+    assert images[0]["alt"] == '"<b>"'
+
+
+def test_a_shared_title_is_not_cut(shown):
+    fig = line()
+    fig.suptitle("Across both panels")
+    viz.show(fig, alt="A line.")
+    assert len(soup(shown[0]).find_all("img")) == 1
+
+
+def test_five_panels_are_refused():
+    with pytest.raises(ValueError, match="from 1 to 4"):
+        viz.figure(5)
+
+
+@pytest.mark.parametrize("label", ["$5 or $10", r"$\nonsense$", r"\$1 or $2", "_low", "<b>", 7])
+def test_literal_labels_reach_the_canvas_as_written(label):
+    fig, ax = viz.figure()
+    ax.plot([0, 1], label=viz.literal(label))
+    (text,) = ax.legend().get_texts()
+    fig.draw_without_rendering()
+    drawn, is_maths = text._preprocess_math(text.get_text())
+    assert (drawn.lstrip("\N{ZERO WIDTH SPACE}"), is_maths) == (str(label), False)
+
+
+def test_source_is_the_real_code_with_or_without_its_docstring(shown):
+    viz.source(line)
+    viz.source(line, docstring=True)
+    short, full = (soup(output).pre.get_text() for output in shown)
+    assert short.startswith("def line(slope=0, level=0):\n    fig, (left, right) =")
+    assert full.replace('    """One panel for each argument."""\n', "") == short != full
+
+
+def test_drawing_leaves_matplotlib_as_it_was():
+    script = """
+import sys, matplotlib
+# Reading the backend would start pyplot.
+settings = lambda: {k: matplotlib.rcParams[k] for k in matplotlib.rcParams if k != "backend"}
+before = settings()
+from persuasion import viz
+viz.show(viz.figure()[0], alt="Axes.")
+assert settings() == before
+assert "matplotlib.pyplot" not in sys.modules
+"""
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
