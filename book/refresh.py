@@ -6,6 +6,7 @@ Usage: python book/refresh.py NOTEBOOK...
 from __future__ import annotations
 
 import hashlib
+import os
 import sys
 from collections import Counter
 from pathlib import Path
@@ -65,6 +66,7 @@ def refresh(path: Path) -> None:
 if __name__ == "__main__":
     if len(sys.argv) < 2:
         sys.exit(__doc__)
+    os.environ["TQDM_DISABLE"] = "1"  # a progress line would make the outputs depend on timing
     for name in sys.argv[1:]:
         print(f"Running {name}", flush=True)
         try:

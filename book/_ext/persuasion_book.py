@@ -42,6 +42,7 @@ def drop_thebe(
 def setup(app: Sphinx) -> dict[str, bool]:
     # Kernels inherit this, and persuasion.viz then emits HTML that needs no kernel.
     os.environ["PERSUASION_STATIC_HTML"] = "1"
+    os.environ["TQDM_DISABLE"] = "1"  # a progress line on stderr would fail a slow build
     app.connect("config-inited", add_static)
     app.connect("config-inited", use_two_cores)
     app.connect("html-page-context", drop_thebe, priority=900)

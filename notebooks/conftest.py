@@ -1,0 +1,9 @@
+import pytest
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_setup():
+    """Start nbval's kernels without the progress line, which appears only on a slow run."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TQDM_DISABLE", "1")
+        return (yield)
