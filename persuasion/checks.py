@@ -1,0 +1,121 @@
+"""Turn what users pass into clean arrays, or say what is wrong with it."""
+
+import math
+from numbers import Real
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.integer[Any]]
+Bools = NDArray[np.bool_]
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+class TooLargeError(ValueError):
+    """The problem is past a stated size limit. The message names the ways out."""
+
+
+class SolverError(RuntimeError):
+    """A numerical solver failed, or its answer did not survive being checked."""
+
+
+def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    """Make an array that we own read-only."""
+    array.flags.writeable = False
+    return array
+
+
+def _entry(name: str, index: Any) -> str:
+    return f"{name}[{', '.join(str(i) for i in index)}]" if len(index) else name
+
+
+def numbers(value: Any, name: str) -> Floats:
+    """A copy of ``value`` as finite floats."""
+    try:
+        raw = np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths; make it rectangular.") from None
+    if raw.dtype.kind not in "biuf":
+        for index, item in np.ndenumerate(np.asarray(value, dtype=object)):
+            if isinstance(item, str | bytes | complex) or not hasattr(item, "__float__"):
+                raise ValueError(f"{_entry(name, index)} is {item!r}; it must be a real number.")
+    array = raw.astype(float)
+    if not np.isfinite(array).all():
+        where = tuple(np.argwhere(~np.isfinite(array))[0])
+        problem = "missing (NaN)" if np.isnan(array[where]) else "infinite"
+        raise ValueError(f"{_entry(name, where)} is {problem}; put a finite number there.")
+    return array
+
+
+def non_negative(value: Any, name: str) -> Floats:
+    """A copy of ``value`` as finite floats, none below zero."""
+    array = numbers(value, name)
+    if (array < 0).any():
+        where = tuple(np.argwhere(array < 0)[0])
+        raise ValueError(
+            f"{_entry(name, where)} is {array[where]:g}; {name} cannot be negative. Use 0 or more."
+        )
+    return array
+
+
+def probabilities(value: Any, name: str) -> Floats:
+    """A copy of ``value`` with every entry in [0, 1]."""
+    array = non_negative(value, name)
+    if (array > 1 + 1e-12).any():
+        where = tuple(np.argwhere(array > 1 + 1e-12)[0])
+        raise ValueError(
+            f"{_entry(name, where)} is {array[where]:g}; it is a probability, so use 0 to 1."
+        )
+    return np.minimum(array, 1.0)
+
+
+def distributions(array: Floats, name: str, axis: int) -> Floats:
+    """Check that each column (``axis=0``) or row (``axis=1``) sums to 1, up to rounding."""
+    totals = array.sum(axis=axis, keepdims=True)
+    worst = int(np.abs(totals - 1).argmax())
+    if abs(totals.flat[worst] - 1) > 1e-6:
+        line = ("column", "row")[axis]
+        raise ValueError(
+            f"Each {line} of {name} must sum to 1, but {line} {worst} sums to "
+            f"{totals.flat[worst]:.7g}. Divide it by its sum, or transpose {name}."
+        )
+    result: Floats = array / totals
+    return result
+
+
+def weight_table(value: Any, name: str) -> Floats:
+    """A states x types table of non-negative weights, not all zero."""
+    table = non_negative(value, name)
+    if table.ndim != 2 or table.size == 0:
+        raise ValueError(
+            f"{name} must be a table with a row for each state and a column for each type, "
+            f"but its shape is {table.shape}. For one type, write [[0.7], [0.3]]."
+        )
+    if not table.any():
+        raise ValueError(f"Every weight in {name} is zero; at least one must be positive.")
+    return table
+
+
+def whole_number(value: Any, name: str, least: int = 0) -> int:
+    """``value`` as an int, if it is a whole number of at least ``least``."""
+    item: Any = value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Real)
+        or not least <= item < math.inf
+        or item != int(item)
+    ):
+        raise ValueError(f"{name} must be a whole number, {least} or more, but it is {value!r}.")
+    return int(item)
+
+
+def fraction(value: Any, name: str, *, zero: bool = True, one: bool = True) -> float:
+    """One number between 0 and 1; ``zero`` and ``one`` say whether the ends are allowed."""
+    array = numbers(value, name)
+    inside = array.ndim == 0 and (0 < array < 1 or (zero and array == 0) or (one and array == 1))
+    if isinstance(value, bool) or not inside:
+        low, high = "at least 0" if zero else "above 0", "at most 1" if one else "below 1"
+        raise ValueError(f"{name} must be one number, {low} and {high}, but it is {value!r}.")
+    return float(array)

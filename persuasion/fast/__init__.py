@@ -1,0 +1,1 @@
+"""The same interval values as the cvxpy path, sooner."""

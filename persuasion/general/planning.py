@@ -1,0 +1,62 @@
+"""Plans from a menu of queries: given partitions, or whatever real queries can do."""
+
+from collections.abc import Callable
+
+from persuasion.building import best_messenger, build_plan
+from persuasion.checks import Ints
+from persuasion.fast.pricing import program_value
+from persuasion.game import is_ordered
+from persuasion.general.greedy import ceiling, greedy_adaptive, greedy_up_front
+from persuasion.general.limits import check_search
+from persuasion.general.menu import Choice, Menu, as_set, make_menu
+from persuasion.general.profiles import programs_for
+from persuasion.general.realisable import possible_queries
+from persuasion.general.search import best_adaptive, best_up_front
+from persuasion.oracle import AnyQuery
+from persuasion.plan import Plan
+from persuasion.prior import BaseGame
+from persuasion.program import Program
+from persuasion.rules import Rules
+from persuasion.thresholds import SOLVERS
+
+SEARCHES: dict[tuple[bool, bool], Callable[[Menu], Choice]] = {
+    (False, True): best_adaptive,
+    (False, False): best_up_front,
+    (True, True): greedy_adaptive,
+    (True, False): greedy_up_front,
+}
+"""By (greedy, adaptive)."""
+
+
+def allowed_queries(game: BaseGame, rules: Rules) -> tuple[AnyQuery, ...]:
+    """Everything that the sender could usefully ask."""
+    if rules.queries == 0:
+        return ()
+    return possible_queries(game) if rules.partitions is None else rules.partitions
+
+
+def menu_plan(game: BaseGame, rules: Rules, method: str) -> Plan:
+    """The optimal plan for any small game, or the greedy one."""
+    greedy, solver = method == "greedy", SOLVERS.get(method, SOLVERS["fast"])
+    programs = programs_for(game, rules.margin)
+    check_search(game, rules, greedy=greedy, thresholds=is_ordered(game))
+
+    def worth(program: Program) -> float:
+        return solver(program).value if method == "cvxpy" else program_value(program)
+
+    menu = make_menu(game, rules, allowed_queries(game, rules), programs, worth)
+    choice = SEARCHES[greedy, rules.adaptive](menu)
+
+    def ask(simulated: Ints) -> tuple[AnyQuery, ...]:
+        return tuple(offer.query for offer in choice.asks.get(as_set(simulated), ()))
+
+    lowest = game._stakes[0]
+    return build_plan(
+        game,
+        rules,
+        ask,
+        best_messenger(programs, solver),
+        method=method,
+        promised=lowest + choice.value,
+        upper_bound=lowest + (ceiling(menu) if greedy else choice.value),
+    )

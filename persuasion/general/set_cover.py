@@ -1,0 +1,75 @@
+"""Theorem 4.2: set cover as a problem of choosing partition queries."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from persuasion.game import Game
+from persuasion.general.separation import separates_completely
+from persuasion.oracle import PartitionQuery, receiver
+from persuasion.plan import Plan
+
+NOBODY = "∅"
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A game in which K queries can earn ``target`` exactly if K of the sets cover the universe.
+
+    Attributes
+    ----------
+    game
+        It has a type for each element, and one more, labelled "∅", that is in no set.
+    partitions
+        For each set, the query that names the type if it is in the set. Pass them to `solve`.
+    target
+        What a sender who knows the type earns.
+    """
+
+    game: Game
+    partitions: tuple[PartitionQuery, ...]
+    target: float
+
+    def queries_from(self, cover: Iterable[int]) -> tuple[PartitionQuery, ...]:
+        """From a cover, given as positions of sets, to queries that earn ``target``."""
+        return tuple(self.partitions[position] for position in cover)
+
+    def cover_from(self, plan: Plan) -> tuple[int, ...] | None:
+        """From a plan to a cover: the sets that it asks about when the type is "∅".
+
+        The answer is None if the plan falls short of ``target``.
+        """
+        if not separates_completely(plan):
+            return None
+        history = plan.run(receiver(self.game, NOBODY)).history
+        return tuple(self.partitions.index(query) for query, _ in history)
+
+
+def reduce_set_cover(universe: Iterable[Hashable], sets: Sequence[Iterable[Hashable]]) -> Reduction:
+    """Build the game of Theorem 4.2.
+
+    The beliefs are distinct and below one half, so that confusing any two types loses value.
+
+    >>> import persuasion as ps
+    >>> problem = reduce_set_cover("abc", ["ab", "bc", "b"])
+    >>> plan = ps.solve(problem.game, queries=2, partitions=problem.partitions)
+    >>> sorted(problem.cover_from(plan))
+    [0, 1]
+    """
+    elements = list(dict.fromkeys(universe))
+    if NOBODY in elements:
+        raise ValueError(f"{NOBODY!r} labels the extra type; give that element another name.")
+    types = [NOBODY, *elements]
+    partitions = []
+    for position, given in enumerate(sets):
+        chosen = set(given)
+        for stray in chosen.difference(elements):
+            raise ValueError(f"Set {position} holds {stray!r}; add it to the universe or drop it.")
+        named = [(element,) for element in elements if element in chosen]
+        partitions.append(PartitionQuery((*named, tuple(t for t in types if t not in chosen))))
+    beliefs = np.arange(1, len(types) + 1) / (2 * len(types) + 2)
+    # A known type with belief p below one half acts with chance 2p.
+    return Reduction(
+        Game.binary(beliefs, types=types), tuple(partitions), float(2 * beliefs.mean())
+    )

@@ -1,0 +1,88 @@
+"""Users' names for states, types and actions: reading, matching and looking them up."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+
+def text(label: Hashable) -> str:
+    """A label as it is printed."""
+    return f"{label:.6g}" if isinstance(label, float) else str(label)
+
+
+def listing(labels: Sequence[Hashable], most: int = 5) -> str:
+    """Labels separated by commas, with the middle of a long list left out."""
+    if len(labels) <= most:
+        return ", ".join(map(text, labels))
+    return f"{text(labels[0])}, {text(labels[1])}, …, {text(labels[-1])}"
+
+
+class Labels(tuple[Hashable, ...]):
+    """A tuple of distinct labels that can find each one's position."""
+
+    @cached_property
+    def _positions(self) -> dict[Hashable, int]:
+        return {label: position for position, label in enumerate(self)}
+
+    def position(self, label: Any, kind: str) -> int:
+        """Where ``label`` stands. An integer is a position, unless some label is an integer."""
+        if isinstance(label, Hashable) and label in self._positions:
+            return self._positions[label]
+        by_position = isinstance(label, Integral) and not any(isinstance(x, int) for x in self)
+        if by_position and 0 <= label < len(self):
+            return int(label)
+        raise ValueError(f"There is no {kind} {label!r}. The {kind}s are {listing(self, 12)}.")
+
+
+def make_labels(given: Iterable[Any] | None, count: int, kind: str) -> Labels:
+    """Check the labels given for ``count`` things; without any, number them from 0."""
+    if given is None:
+        return Labels(range(count))
+    labels = Labels(x.item() if isinstance(x, np.generic) else x for x in given)
+    if len(labels) != count:
+        raise ValueError(f"There are {count} {kind}s but {len(labels)} labels; give one for each.")
+    label, times = Counter(labels).most_common(1)[0]
+    if times > 1:
+        raise ValueError(f"The {kind} label {label!r} appears {times} times; make each different.")
+    return labels
+
+
+def axes_of(value: Any) -> list[list[Hashable]]:
+    """The labels on each axis of a pandas object or a dict; no axes for anything else."""
+    if isinstance(value, Mapping):
+        return [list(value)]
+    return [list(axis) for axis in getattr(value, "axes", [])]
+
+
+def own_labels(value: Any, axis: int) -> list[Hashable] | None:
+    """The labels on one axis of ``value``, unless it has none or they only count positions."""
+    axes = axes_of(value)
+    if axis >= len(axes) or set(axes[axis]) == set(range(len(axes[axis]))):
+        return None
+    return axes[axis]
+
+
+def aligned(value: Any, name: str, *wanted: tuple[str, Labels]) -> Any:
+    """Put a labelled ``value`` in the game's order. Unlabelled values pass through.
+
+    ``wanted`` gives the kind and the labels of each axis. Extra labels in ``value`` are ignored.
+    """
+    axes = axes_of(value)
+    if not axes:
+        return value
+    table = np.asarray(list(value.values()) if isinstance(value, Mapping) else value)
+    for axis, (given, (kind, labels)) in enumerate(zip(axes, wanted, strict=False)):
+        found = make_labels(given, len(given), kind) if given else Labels()
+        missing = [label for label in labels if label not in found._positions]
+        if missing:
+            raise ValueError(
+                f"{name} is matched by label, and has nothing for the {kind} {missing[0]!r}; its "
+                f"labels are {listing([repr(label) for label in found], 12)}. Use the game's "
+                "labels, or pass a plain list to match by position."
+            )
+        table = table.take([found._positions[label] for label in labels], axis=axis)
+    return table

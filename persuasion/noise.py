@@ -1,0 +1,83 @@
+"""Imperfect oracles (Section 3.4): the paper's recipe, and ways to describe an oracle's errors.
+
+When the noise matrix is known, ``solve(game, queries, noise=matrix)`` does at least as well.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from persuasion import checks
+from persuasion.building import best_messenger, build_plan
+from persuasion.checks import Bools, Floats, Ints
+from persuasion.fast.pricing import solve_by_pricing
+from persuasion.game import Game
+from persuasion.ladder import Ladder
+from persuasion.plan import Plan
+from persuasion.play import arriving
+from persuasion.rules import make_rules, noise_matrix
+from persuasion.thresholds import asker_for, exact_schedule
+
+__all__ = ["failure_chance", "neighbour_noise", "shifted_plan"]
+
+
+def _ladder(game: Game) -> Ladder:
+    if not isinstance(game, Game):
+        raise TypeError("Only a Game, with two actions, has neighbouring types.")
+    return Ladder(game)
+
+
+def neighbour_noise(game: Game, chance: float) -> Floats:
+    """The noise of an oracle that simulates each neighbour in ``game.order`` with ``chance``.
+
+    >>> neighbour_noise(Game.binary([0.1, 0.2, 0.3]), 0.1).tolist()
+    [[0.9, 0.1, 0.0], [0.1, 0.8, 0.1], [0.0, 0.1, 0.9]]
+    """
+    if checks.fraction(chance, "chance") > 0.5:
+        raise ValueError(f"A type has two neighbours, so chance is at most 0.5, not {chance!r}.")
+    rank = np.argsort(_ladder(game).ranked)
+    matrix = float(chance) * (np.abs(rank[:, None] - rank) == 1)
+    return np.asarray(matrix + np.diag(1 - matrix.sum(axis=1)))
+
+
+def _within(ladder: Ladder, delta: float) -> Bools:
+    """Which pairs of types have quantiles at most ``delta`` apart."""
+    quantile = ladder.mass.sum(axis=1).cumsum()[ladder.rung_of]
+    distance = np.abs(quantile[:, None] - quantile)
+    return np.asarray(distance <= checks.fraction(delta, "delta") + 1e-12)
+
+
+def failure_chance(game: Game, noise: Any, delta: float) -> float:
+    """The paper's gamma: the chance that the simulated type is over ``delta`` away in quantile.
+
+    >>> game = Game.binary([0.1, 0.2, 0.3])
+    >>> round(failure_chance(game, neighbour_noise(game, 0.15), delta=0.1), 6)
+    0.2
+    """
+    far = ~_within(_ladder(game), delta)
+    return float(game.weights @ (noise_matrix(game, noise) * far).sum(axis=1))
+
+
+def shifted_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -> Plan:
+    """Corollary 3.11: ask as if the oracle were perfect, then aim ``delta`` lower in quantile.
+
+    Each type that the answers leave is replaced by the lowest type within ``delta`` of her. The
+    recipe never looks at ``noise``, which only sets the world in which ``value`` is measured.
+
+    >>> game = Game.binary([0.1, 0.3])
+    >>> round(shifted_plan(game, 1, delta=0).value, 6), round(shifted_plan(game, 1, 0.5).value, 6)
+    (0.4, 0.288889)
+    """
+    rules, ladder = make_rules(game, queries, noise=noise), _ladder(game)
+    lowered = ladder.ranked[_within(ladder, delta)[:, ladder.ranked].argmax(axis=1)]
+    trusting = exact_schedule(ladder, replace(rules, noise=None))
+    best = trusting if noise is None else exact_schedule(ladder, rules)
+    optimal = best_messenger(ladder.program, solve_by_pricing)
+
+    def message(simulated: Ints, belief: Floats) -> Floats:
+        shifted = np.bincount(lowered, arriving(game, None, simulated), len(lowered))
+        return optimal(simulated, shifted / shifted.sum() if shifted.any() else belief)
+
+    ask = asker_for(ladder, trusting.tree)
+    return build_plan(game, rules, ask, message, method="shifted", upper_bound=best.value)

@@ -1,0 +1,143 @@
+"""The paper's rounding as published, for study. It carries no guarantee: use ``epsilon=`` instead.
+
+States are read in the order listed, lowest first, and types in the order of ``game.order``.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from persuasion import checks
+from persuasion.building import build_plan
+from persuasion.checks import Floats, Ints
+from persuasion.game import Game
+from persuasion.informed import informed_value
+from persuasion.ladder import Ladder
+from persuasion.plan import Plan
+from persuasion.querying import binary_search
+from persuasion.rules import make_rules
+from persuasion.thresholds import asker_for, threshold_plan
+
+__all__ = ["Rounded", "algorithm_2", "pool_states", "quantile_bins", "round_states", "round_types"]
+
+
+def quantile_bins(weights: Any, epsilon: float) -> Ints:
+    """Where each bin starts: at the quantiles 0, epsilon, 2 epsilon, ... of the weights.
+
+    >>> quantile_bins([0.9, 0.09, 0.01], 0.2).tolist()
+    [0, 2]
+    """
+    step = checks.fraction(epsilon, "epsilon", zero=False)
+    shares = checks.weight_table([weights], "weights")[0]
+    levels_passed = np.floor(np.cumsum(shares) / shares.sum() / step + 1e-9)
+    return np.flatnonzero(np.diff(levels_passed, prepend=-1))
+
+
+def _check(game: Game) -> None:
+    if not isinstance(game, Game) or game.conditional is not game.beliefs:
+        raise TypeError("The paper's rounding is for a Game, with two actions and no fake news.")
+
+
+def _state_bins(game: Game, epsilon: float) -> Ints:
+    _check(game)
+    return quantile_bins(game.joint.sum(axis=1), epsilon)
+
+
+def pool_states(game: Game, epsilon: float) -> Game:
+    """Lemma 3.2: the game of a sender who must treat all the states in a bin alike.
+
+    >>> from persuasion import examples, optimal_messaging
+    >>> round(optimal_messaging(pool_states(examples.rare_stakes(), 0.05)).value, 6)
+    0.525
+    """
+    starts = _state_bins(game, epsilon)
+    mass = np.add.reduceat(game.joint, starts)
+    utility = np.add.reduceat(game.joint * game.utility, starts) / np.where(mass > 0, mass, 1)
+    return Game(mass, utility, states=[game.states[w] for w in starts], types=game.types)
+
+
+def round_states(game: Game, epsilon: float) -> Game:
+    """Step 1 of Algorithm 2: move every state down to the lowest in its bin.
+
+    >>> from persuasion import examples
+    >>> len(round_states(examples.rare_stakes(), 0.05).states)
+    21
+    """
+    starts = _state_bins(game, epsilon)
+    mass, labels = np.add.reduceat(game.joint, starts), [game.states[w] for w in starts]
+    return Game(mass, game.utility[starts], states=labels, types=game.types)
+
+
+def _with_types_rounded(game: Game, ladder: Ladder, starts: Ints) -> Game:
+    lowest = ladder.ranked[ladder.starts[starts]]
+    mass = np.add.reduceat(ladder.pooled(game.joint.T), starts).T
+    labels = [game.types[t] for t in lowest]
+    return Game(mass, game.utility[:, lowest], states=game.states, types=labels)
+
+
+def round_types(game: Game, epsilon: float) -> Game:
+    """Lemma 3.3 and step 2 of Algorithm 2: move every type down to the lowest in its bin.
+
+    The bin keeps that type's utility, but its belief becomes the average of its members'.
+
+    >>> from persuasion import examples
+    >>> round_types(examples.heavy_type(), 0.2).beliefs[1].round(3).tolist()
+    [0.309, 0.45]
+    """
+    _check(game)
+    ladder = Ladder(game)
+    return _with_types_rounded(game, ladder, quantile_bins(ladder.mass.sum(axis=1), epsilon))
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """What Algorithm 2 promises, and what it delivers.
+
+    Attributes
+    ----------
+    game, promised
+        The rounded game, and its optimum.
+    plan, earned
+        That optimum's plan carried over to the real game, and its value there.
+    """
+
+    game: Game
+    promised: float
+    plan: Plan
+
+    @property
+    def earned(self) -> float:
+        return self.plan.value
+
+
+def algorithm_2(game: Game, queries: int, epsilon: float) -> Rounded:
+    """Round the states and the types, solve the rounded game, and play its plan in the real one.
+
+    Each query cuts the real types exactly at the edge of a bin. Algorithm 1 gets the
+    2^K - 1 cuts that Lemma 3.5 calls for.
+
+    >>> from persuasion import examples
+    >>> result = algorithm_2(examples.heavy_type(), queries=0, epsilon=0.2)
+    >>> round(result.promised, 3), round(result.earned, 3)
+    (0.619, 0.067)
+    """
+    rules, states, ladder = make_rules(game, queries), _state_bins(game, epsilon), Ladder(game)
+    types = quantile_bins(ladder.mass.sum(axis=1), epsilon)
+    small = _with_types_rounded(round_states(game, epsilon), ladder, types)
+    rounded = threshold_plan(small, rules)
+    ends = {label: said for said, leaf in rounded.leaves.items() for label in leaf.types}
+    histories = [ends[label] for label in small.types]
+    cuts = [int(types[k]) - 1 for k in range(1, len(types)) if histories[k] != histories[k - 1]]
+    if len(cuts) >= len(rounded.leaves):
+        raise ValueError("Rounding has changed the order of the types. Use solve(epsilon=).")
+    bin_of_state = np.searchsorted(states, np.arange(len(game.states)), side="right") - 1
+
+    def message(simulated: Ints, _: Floats) -> Floats:
+        bin_of_type = np.searchsorted(types, ladder.rung_of[simulated[0]], side="right") - 1
+        return rounded.policy(histories[bin_of_type]).matrix[:, bin_of_state]
+
+    ask = asker_for(ladder, binary_search(cuts, 0, len(ladder) - 1))
+    bound = informed_value(game)
+    plan = build_plan(game, rules, ask, message, method="algorithm 2", upper_bound=bound)
+    return Rounded(small, rounded.value, plan)

@@ -1,0 +1,133 @@
+"""Count raw (state, type) observations into a labelled table."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from persuasion import checks
+
+MAX_LABELS = 5_000
+
+
+def count_table(
+    states: Any,
+    types: Any,
+    *,
+    state_bins: int | Sequence[float] | None = None,
+    type_bins: int | Sequence[float] | None = None,
+    missing: Literal["raise", "drop"] = "raise",
+) -> pd.DataFrame:
+    """Count observations into a states x types table, lowest first on both axes.
+
+    Parameters
+    ----------
+    states, types
+        Two columns, with one entry for each observation. Text is sorted alphabetically, unless
+        the column is a pandas Categorical, whose order is kept.
+    state_bins, type_bins
+        For a real-valued column: the inner edges of its bands, or a number of bands holding about
+        equally many observations (tied values can make them fewer). A value on an edge goes to
+        the upper band. An empty band stays in the table, with counts of zero.
+    missing
+        Whether an observation with a missing or blank entry is an error or is left out.
+
+    Examples
+    --------
+    >>> count_table([5, 5, 7, 7], [9.1, 10.0, 10.4, 12.5], type_bins=[10, 12])
+    type   < 10  10 to 12  ≥ 12
+    state
+    5         1         1     0
+    7         0         1     1
+    """
+    if missing not in ("raise", "drop"):
+        raise ValueError(f"missing must be 'raise' or 'drop', but it is {missing!r}.")
+    first, second = _column(states, "state"), _column(types, "type")
+    if len(first) != len(second):
+        raise ValueError(
+            f"There are {len(first)} states but {len(second)} types; give one of each for every "
+            "observation."
+        )
+    if all(isinstance(x, pd.Series) for x in (states, types)) and not first.index.equals(
+        second.index
+    ):
+        raise ValueError(
+            "The two columns have different row labels, so their rows may not belong together. "
+            "Take both from one DataFrame, or pass plain lists to pair them by position."
+        )
+    keep = _present(first, missing) & _present(second, missing)
+    if not keep.any():
+        raise ValueError("There are no complete observations to count.")
+    rows, columns = _categories(first[keep], state_bins), _categories(second[keep], type_bins)
+    counts = np.zeros((len(rows.categories), len(columns.categories)), dtype=int)
+    np.add.at(counts, (rows.codes, columns.codes), 1)
+    return pd.DataFrame(
+        counts, rows.categories.rename(first.name), columns.categories.rename(second.name)
+    )
+
+
+def _column(values: Any, kind: str) -> pd.Series:
+    if isinstance(values, str) or np.ndim(values) != 1:
+        raise ValueError(f"{kind}s must be one column of observations, such as data['name'].")
+    column = pd.Series(values)
+    return column.rename(kind) if column.name is None else column
+
+
+def _present(column: pd.Series, missing: str) -> checks.Bools:
+    blank = [isinstance(item, str) and not item.strip() for item in column]
+    absent: checks.Bools = column.isna().to_numpy() | np.array(blank, dtype=bool)
+    if absent.any() and missing == "raise":
+        raise ValueError(
+            f"{column.name!r} is missing in {absent.sum()} of {len(column)} rows, first in row "
+            f"{column.index[absent][0]}. Fill them in, or pass missing='drop' to leave them out."
+        )
+    return ~absent
+
+
+def _categories(column: pd.Series, bins: int | Sequence[float] | None) -> pd.Categorical:
+    if bins is None and isinstance(column.dtype, pd.CategoricalDtype):
+        return pd.Categorical(column)
+    numeric = pd.to_numeric(column, errors="coerce")
+    wrong = ~np.isfinite(numeric.to_numpy(dtype=float))
+    is_text = not pd.api.types.is_numeric_dtype(column)
+    decimal_comma = is_text and column.astype(str).str.fullmatch(r"\s*-?\d+([,.]\d+)*\s*").all()
+    if wrong.any() and (bins is not None or wrong.mean() <= 0.5 or decimal_comma):
+        raise ValueError(
+            f"{column.name!r} should hold numbers, but row {column.index[wrong][0]} holds "
+            f"{column[wrong].tolist()[0]!r}. Correct it, or tell pd.read_csv about it with "
+            "na_values= or decimal=. If the entries are names, use .astype('category')."
+        )
+    if bins is not None:
+        return _banded(numeric.to_numpy(dtype=float), bins, str(column.name))
+    result = pd.Categorical(_trimmed(column) if wrong.any() else numeric)
+    if len(result.categories) > MAX_LABELS:
+        raise checks.TooLargeError(
+            f"{column.name!r} has {len(result.categories):,} different values, past the limit of "
+            f"{MAX_LABELS:,}. Group them with state_bins= or type_bins=."
+        )
+    return result
+
+
+def _trimmed(column: pd.Series) -> pd.Series:
+    return column.map(lambda item: item.strip() if isinstance(item, str) else item)
+
+
+def _banded(values: checks.Floats, bins: int | Sequence[float], name: str) -> pd.Categorical:
+    if isinstance(bins, Real):
+        count = min(checks.whole_number(bins, f"The number of bands of {name!r}", 1), len(values))
+        edges = np.unique(np.quantile(values, np.arange(1, count) / count, method="higher"))
+        edges = edges[edges > values.min()]
+    else:
+        # Rounded so that an edge from np.arange(9, 13, 0.1) equals the 9.3 that a file holds.
+        given = checks.numbers(bins, f"The edges of {name!r}")
+        edges = np.array([float(f"{edge:.12g}") for edge in given.flat])
+        if given.ndim != 1 or (np.diff(edges) <= 0).any():
+            raise ValueError(f"The edges of {name!r} must be a list of increasing numbers.")
+    marks = [f"{edge:.12g}" for edge in edges]
+    inner = [f"{low} to {high}" for low, high in pairwise(marks)]
+    labels = [f"< {marks[0]}", *inner, f"≥ {marks[-1]}"] if marks else ["all"]
+    codes = np.searchsorted(edges, values, side="right")
+    return pd.Categorical.from_codes(codes, pd.Index(labels))
