@@ -31,7 +31,7 @@ def _convincing(message: Floats, rows: Floats) -> Floats:
     shortfall = -(rows @ message)
     short = shortfall > _DUST * (np.abs(rows) @ message)
     if not short.any():
-        return message
+        return np.asarray(message)
     news = np.where((rows.min(axis=0) >= 0) & (rows.max(axis=0) > 0), 1.0, 0.0)
     if (rows[short] @ news).min() < 1e-3:
         # No state pleases everyone addressed, so look for a mixture that does.
@@ -42,7 +42,7 @@ def _convincing(message: Floats, rows: Floats) -> Floats:
             [0] * len(news) + [-1], limits, np.zeros(len(rows)), bounds=[*bounds, (0, 1)]
         )
         if not found.success or found.x[-1] < 1e-6:
-            return np.where(message > 100 * _DUST, message, 0)
+            return np.asarray(np.where(message > 100 * _DUST, message, 0))
         news = np.maximum(found.x[:-1], 0) * ceilings
     result: Floats = message + news * (shortfall[short] / (rows[short] @ news)).max()
     return result
