@@ -1,0 +1,1 @@
+"""Speed against Algorithm 1 as written. Run it with `make bench`."""
