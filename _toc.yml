@@ -39,6 +39,7 @@ parts:
       - file: book/paper_map
       - file: book/departures
       - file: book/api
+      - file: book/limits
       - file: book/benchmarks
       - file: book/contributing
       - file: book/bibliography
