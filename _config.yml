@@ -31,7 +31,9 @@ sphinx:
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_google_docstring: false
-    napoleon_use_ivar: true
+    napoleon_custom_sections: [[Attributes, params_style]]
+    napoleon_attr_annotations: false
+    default_role: py:obj
     napoleon_use_rtype: false
     bibtex_default_style: plain
     bibtex_reference_style: author_year

@@ -32,7 +32,8 @@ class ActionGame(BaseGame):
 
     Examples
     --------
-    >>> game = ActionGame([[3, 1], [1, 3]], [[1, 0], [0, 1]], [[0, 1], [0, 1]])
+    >>> import persuasion as ps
+    >>> game = ps.ActionGame([[3, 1], [1, 3]], [[1, 0], [0, 1]], [[0, 1], [0, 1]])
     >>> game.responses([1, 1]).tolist()
     [0, 1]
     """

@@ -58,9 +58,10 @@ class Assumptions:
 def check_assumptions(game: Game) -> Assumptions:
     """Test the paper's assumptions on a game whose states and types are listed lowest first.
 
-    >>> bool(check_assumptions(Game.binary([0.2, 0.4])).increasing_differences)
+    >>> import persuasion as ps
+    >>> bool(ps.check_assumptions(ps.Game.binary([0.2, 0.4])).increasing_differences)
     True
-    >>> check_assumptions(Game.binary([0.4, 0.2])).increasing_differences
+    >>> ps.check_assumptions(ps.Game.binary([0.4, 0.2])).increasing_differences
     fails between states low and high, types 0 and 1
     """
     if not isinstance(game, Game):

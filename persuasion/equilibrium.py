@@ -44,7 +44,7 @@ def verify(plan: Plan, *, receiver_belief: BeliefRule | None = None) -> Report:
     Examples
     --------
     >>> import persuasion as ps
-    >>> verify(ps.solve(ps.examples.five_types(), queries=2)).ok
+    >>> ps.verify(ps.solve(ps.examples.five_types(), queries=2)).ok
     True
     """
     if not isinstance(plan, Plan):

@@ -47,7 +47,8 @@ class Game(BaseGame):
 
     Examples
     --------
-    >>> game = Game([[7, 4], [3, 6]], [-1, 1], types=["wary", "keen"])
+    >>> import persuasion as ps
+    >>> game = ps.Game([[7, 4], [3, 6]], [-1, 1], types=["wary", "keen"])
     >>> game.beliefs[1].round(2).tolist(), game.order
     ([0.3, 0.6], ('wary', 'keen'))
     """
@@ -87,7 +88,8 @@ class Game(BaseGame):
 
         ``beliefs`` holds each type's P(high). ``weights`` defaults to equally likely types.
 
-        >>> Game.binary([0.1, 0.6], [3, 1]).weights.tolist()
+        >>> import persuasion as ps
+        >>> ps.Game.binary([0.1, 0.6], [3, 1]).weights.tolist()
         [0.75, 0.25]
         """
         count = len(beliefs) if axes_of(beliefs) else checks.numbers(beliefs, "beliefs").size
@@ -118,7 +120,8 @@ class Game(BaseGame):
         (faster) or on single numbers. States and types are labelled by their cells' midpoints.
         Values and bounds are those of the grid: `at_types` measures the grid's own error.
 
-        >>> game = Game.from_density(lambda w, s: 1, lambda w, s: w + s - 1, grid=4)
+        >>> import persuasion as ps
+        >>> game = ps.Game.from_density(lambda w, s: 1, lambda w, s: w + s - 1, grid=4)
         >>> game.types
         (0.125, 0.375, 0.625, 0.875)
         """
@@ -143,7 +146,8 @@ class Game(BaseGame):
     ) -> "Game":
         """The game whose prior is the `count_table` of raw (state, type) observations.
 
-        >>> game = Game.from_samples([5, 7, 7, 5], ["a", "b", "b", "b"], lambda score: score - 6)
+        >>> import persuasion as ps
+        >>> game = ps.Game.from_samples([5, 7, 7, 5], ["a", "b", "b", "b"], lambda score: score - 6)
         >>> game.states, game.weights.tolist()
         ((5, 7), [0.25, 0.75])
         """
@@ -165,7 +169,8 @@ class Game(BaseGame):
     def with_fake_news(self) -> "Game":
         """The game in which the receiver trusts a signal that is independent of the state.
 
-        >>> Game.binary([0.1, 0.5]).with_fake_news().conditional[1].round(2).tolist()
+        >>> import persuasion as ps
+        >>> ps.Game.binary([0.1, 0.5]).with_fake_news().conditional[1].round(2).tolist()
         [0.3, 0.3]
         """
         marginal = self.conditional @ self.weights
@@ -177,7 +182,8 @@ class Game(BaseGame):
         Ties go to acting. A type who thinks the message impossible acts if any message could
         persuade her.
 
-        >>> Game.binary([0.2, 0.5]).acts([0.5, 1]).tolist()
+        >>> import persuasion as ps
+        >>> ps.Game.binary([0.2, 0.5]).acts([0.5, 1]).tolist()
         [False, True]
         """
         acting: Bools = self._respond(self._likelihood(likelihood)[None])[0] == 1

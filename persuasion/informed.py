@@ -13,7 +13,8 @@ from persuasion.program import scaled
 def informed_value(game: BaseGame) -> float:
     """What the sender earns if she is told the type for free. No plan earns more.
 
-    >>> round(informed_value(Game.binary([0.1, 0.6])), 6)
+    >>> import persuasion as ps
+    >>> round(ps.informed_value(ps.Game.binary([0.1, 0.6])), 6)
     0.6
     """
     check_game(game)

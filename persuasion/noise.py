@@ -31,7 +31,8 @@ def _ladder(game: Game) -> Ladder:
 def neighbour_noise(game: Game, chance: float) -> Floats:
     """The noise of an oracle that simulates each neighbour in ``game.order`` with ``chance``.
 
-    >>> neighbour_noise(Game.binary([0.1, 0.2, 0.3]), 0.1).tolist()
+    >>> import persuasion as ps
+    >>> ps.noise.neighbour_noise(ps.Game.binary([0.1, 0.2, 0.3]), 0.1).tolist()
     [[0.9, 0.1, 0.0], [0.1, 0.8, 0.1], [0.0, 0.1, 0.9]]
     """
     if checks.fraction(chance, "chance") > 0.5:
@@ -51,8 +52,9 @@ def _within(ladder: Ladder, delta: float) -> Bools:
 def failure_chance(game: Game, noise: Any, delta: float) -> float:
     """The paper's gamma: the chance that the simulated type is over ``delta`` away in quantile.
 
-    >>> game = Game.binary([0.1, 0.2, 0.3])
-    >>> round(failure_chance(game, neighbour_noise(game, 0.15), delta=0.1), 6)
+    >>> import persuasion as ps
+    >>> game = ps.Game.binary([0.1, 0.2, 0.3])
+    >>> round(ps.noise.failure_chance(game, ps.noise.neighbour_noise(game, 0.15), delta=0.1), 6)
     0.2
     """
     far = ~_within(_ladder(game), delta)
@@ -65,9 +67,10 @@ def shifted_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -
     Each type that the answers leave is replaced by the lowest type within ``delta`` of her. The
     recipe never looks at ``noise``, which only sets the world in which ``value`` is measured.
 
-    >>> game = Game.binary([0.1, 0.3])
-    >>> round(shifted_plan(game, 1, delta=0).value, 6), round(shifted_plan(game, 1, 0.5).value, 6)
-    (0.4, 0.288889)
+    >>> import persuasion as ps
+    >>> game = ps.Game.binary([0.1, 0.3])
+    >>> [round(ps.noise.shifted_plan(game, 1, delta).value, 6) for delta in (0, 0.5)]
+    [0.4, 0.288889]
     """
     rules, ladder = make_rules(game, queries, noise=noise), _ladder(game)
     lowered = ladder.ranked[_within(ladder, delta)[:, ladder.ranked].argmax(axis=1)]

@@ -28,9 +28,10 @@ class Query:
 
     Examples
     --------
-    >>> game = Game.binary([0.2, 0.4])
-    >>> query = Query(game, [0.5, 1])
-    >>> [receiver(game, t)(query) for t in game.types]
+    >>> import persuasion as ps
+    >>> game = ps.Game.binary([0.2, 0.4])
+    >>> query = ps.Query(game, [0.5, 1])
+    >>> [ps.receiver(game, t)(query) for t in game.types]
     [0, 1]
     """
 
@@ -120,8 +121,9 @@ def answers(game: BaseGame, query: AnyQuery, types: Positions = EVERYONE) -> Int
 def receiver(game: BaseGame, type: Any) -> Callable[[AnyQuery], int]:
     """An oracle that simulates one type: a label, or any real number in a continuous game.
 
-    >>> game = Game.binary([0.2, 0.4], types=["wary", "keen"])
-    >>> receiver(game, "keen")(threshold_queries(game)[0])
+    >>> import persuasion as ps
+    >>> game = ps.Game.binary([0.2, 0.4], types=["wary", "keen"])
+    >>> ps.receiver(game, "keen")(ps.threshold_queries(game)[0])
     1
     """
     check_game(game)
@@ -153,7 +155,8 @@ def threshold_queries(game: Game) -> tuple[Query, ...]:
 
     Neighbouring types that no query can tell apart have no threshold between them.
 
-    >>> threshold_queries(Game.binary([0.2, 0.5]))
+    >>> import persuasion as ps
+    >>> ps.threshold_queries(ps.Game.binary([0.2, 0.5]))
     (message {low: 0.5, high: 1},)
     """
     if not isinstance(game, Game):

@@ -76,7 +76,7 @@ def evaluate(plan: Plan, game: BaseGame | None = None, *, noise: Any = None) -> 
     --------
     >>> import persuasion as ps
     >>> plan = ps.solve(ps.Game.binary([0.3]), queries=0)
-    >>> round(evaluate(plan), 6), evaluate(plan, ps.Game.binary([0.29]))
+    >>> round(ps.evaluate(plan), 6), ps.evaluate(plan, ps.Game.binary([0.29]))
     (0.6, 0.0)
     """
     game = plan.game if game is None else game

@@ -43,8 +43,8 @@ class Policy:
     def from_matrix(cls, game: BaseGame, matrix: Any) -> "Policy":
         """Play any table of P(message | state), messages x states, against the game's receivers.
 
-        >>> from persuasion import Game
-        >>> Policy.from_matrix(Game.binary([0.3]), [[1, 0], [0, 1]]).actions.tolist()
+        >>> import persuasion as ps
+        >>> ps.Policy.from_matrix(ps.Game.binary([0.3]), [[1, 0], [0, 1]]).actions.tolist()
         [[0], [1]]
         """
         check_game(game)
@@ -144,8 +144,8 @@ def tidied(game: BaseGame, matrix: Floats, types: Ints, belief: Floats) -> Float
 def policy_value(game: BaseGame, policy: Any) -> float:
     """What a `Policy`, or any matrix of P(message | state), earns in a game.
 
-    >>> from persuasion import Game
-    >>> round(policy_value(Game.binary([0.3]), [[1, 0], [0, 1]]), 6)
+    >>> import persuasion as ps
+    >>> round(ps.policy_value(ps.Game.binary([0.3]), [[1, 0], [0, 1]]), 6)
     0.3
     """
     return Policy.from_matrix(game, policy).value
@@ -156,8 +156,8 @@ def direct_policy(game: BaseGame, policy: Any) -> Policy:
 
     With T ordered types that makes at most T + 1 messages.
 
-    >>> from persuasion import Game
-    >>> direct_policy(Game.binary([0.3]), [[0.5, 0], [0.5, 0], [0, 1]]).matrix.tolist()
+    >>> import persuasion as ps
+    >>> ps.direct_policy(ps.Game.binary([0.3]), [[0.5, 0], [0.5, 0], [0, 1]]).matrix.tolist()
     [[1.0, 0.0], [0.0, 1.0]]
     """
     matrix = Policy.from_matrix(game, policy).matrix

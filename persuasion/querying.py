@@ -18,7 +18,8 @@ Cell = tuple[int, int]
 Tree = dict[Cell, tuple[int, ...]]
 """The cuts to ask on learning that the type is in a cell. The sender stops at any other cell."""
 
-# Every query pays this token fee, so that one which gains nothing is not asked.
+# Every query pays this token fee, so that one which gains nothing is not asked, and a shallow tree
+# beats a deep one that is otherwise as good.
 TOKEN = 1e-12
 
 
@@ -124,7 +125,7 @@ def _add_a_query(best: Floats, after: Floats, weights: Floats, prices: Floats) -
     for width in range(1, size):
         low = np.arange(size - width)
         chance = chance[:-1] + weights[width:]
-        fees = chance[:, None] * sliding_window_view(prices, width) + TOKEN
+        fees = chance[:, None] * sliding_window_view(prices + TOKEN, width) + TOKEN
         options = by_low[:-width, :width] + by_high[width:, width - 1 :: -1] - fees
         offset = options.argmax(axis=1)
         asks = low[options[low, offset] > best.diagonal(width)]

@@ -25,7 +25,8 @@ __all__ = ["Rounded", "algorithm_2", "pool_states", "quantile_bins", "round_stat
 def quantile_bins(weights: Any, epsilon: float) -> Ints:
     """Where each bin starts: at the quantiles 0, epsilon, 2 epsilon, ... of the weights.
 
-    >>> quantile_bins([0.9, 0.09, 0.01], 0.2).tolist()
+    >>> import persuasion as ps
+    >>> ps.rounding.quantile_bins([0.9, 0.09, 0.01], 0.2).tolist()
     [0, 2]
     """
     step = checks.fraction(epsilon, "epsilon", zero=False)
@@ -47,8 +48,9 @@ def _state_bins(game: Game, epsilon: float) -> Ints:
 def pool_states(game: Game, epsilon: float) -> Game:
     """Lemma 3.2: the game of a sender who must treat all the states in a bin alike.
 
-    >>> from persuasion import examples, optimal_messaging
-    >>> round(optimal_messaging(pool_states(examples.rare_stakes(), 0.05)).value, 6)
+    >>> import persuasion as ps
+    >>> pooled = ps.rounding.pool_states(ps.examples.rare_stakes(), 0.05)
+    >>> round(ps.optimal_messaging(pooled).value, 6)
     0.525
     """
     starts = _state_bins(game, epsilon)
@@ -60,8 +62,8 @@ def pool_states(game: Game, epsilon: float) -> Game:
 def round_states(game: Game, epsilon: float) -> Game:
     """Step 1 of Algorithm 2: move every state down to the lowest in its bin.
 
-    >>> from persuasion import examples
-    >>> len(round_states(examples.rare_stakes(), 0.05).states)
+    >>> import persuasion as ps
+    >>> len(ps.rounding.round_states(ps.examples.rare_stakes(), 0.05).states)
     21
     """
     starts = _state_bins(game, epsilon)
@@ -81,8 +83,8 @@ def round_types(game: Game, epsilon: float) -> Game:
 
     The bin keeps that type's utility, but its belief becomes the average of its members'.
 
-    >>> from persuasion import examples
-    >>> round_types(examples.heavy_type(), 0.2).beliefs[1].round(3).tolist()
+    >>> import persuasion as ps
+    >>> ps.rounding.round_types(ps.examples.heavy_type(), 0.2).beliefs[1].round(3).tolist()
     [0.309, 0.45]
     """
     _check(game)
@@ -117,8 +119,8 @@ def algorithm_2(game: Game, queries: int, epsilon: float) -> Rounded:
     Each query cuts the real types exactly at the edge of a bin. Algorithm 1 gets the
     2^K - 1 cuts that Lemma 3.5 calls for.
 
-    >>> from persuasion import examples
-    >>> result = algorithm_2(examples.heavy_type(), queries=0, epsilon=0.2)
+    >>> import persuasion as ps
+    >>> result = ps.rounding.algorithm_2(ps.examples.heavy_type(), queries=0, epsilon=0.2)
     >>> round(result.promised, 3), round(result.earned, 3)
     (0.619, 0.067)
     """

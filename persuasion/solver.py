@@ -30,8 +30,8 @@ def optimal_messaging(game: BaseGame, *, margin: float = 0.0) -> Policy:
     It solves one linear program in cvxpy, and has no more messages than states.
     For ``margin``, see `solve`.
 
-    >>> from persuasion import Game
-    >>> policy = optimal_messaging(Game.binary([0.3]))
+    >>> import persuasion as ps
+    >>> policy = ps.optimal_messaging(ps.Game.binary([0.3]))
     >>> round(policy.value, 6), policy.matrix.round(3).tolist()
     (0.6, [[0.571, 0.0], [0.429, 1.0]])
     """
@@ -70,7 +70,7 @@ def solve(
     adaptive
         Whether a query may depend on earlier answers.
     method
-        "fast" and "cvxpy" are both exact; "cvxpy" is the paper's algorithm as written. "greedy"
+        "fast" and "cvxpy" are both exact; "cvxpy" is the slow, readable reference. "greedy"
         picks each query as if it were the last, and may fall short of ``upper_bound``.
     epsilon
         For large ordered games: accept a plan that is proved to be this close to the best.
@@ -100,8 +100,8 @@ def solve(
 
     Examples
     --------
-    >>> from persuasion import examples
-    >>> round(solve(examples.five_types(), queries=2).value, 6)
+    >>> import persuasion as ps
+    >>> round(ps.solve(ps.examples.five_types(), queries=2).value, 6)
     0.560571
     """
     if method not in ("fast", "cvxpy", "greedy"):
@@ -131,9 +131,9 @@ def route(game: BaseGame, rules: Rules, method: str) -> Plan:
 def plan_for(game: BaseGame, queries: Iterable[AnyQuery]) -> Plan:
     """Ask all of these queries, then message optimally. Its bound is `informed_value`.
 
-    >>> from persuasion import examples, threshold_queries
-    >>> game = examples.five_types()
-    >>> round(plan_for(game, threshold_queries(game)[1:2]).value, 6)
+    >>> import persuasion as ps
+    >>> game = ps.examples.five_types()
+    >>> round(ps.plan_for(game, ps.threshold_queries(game)[1:2]).value, 6)
     0.481206
     """
     check_game(game)

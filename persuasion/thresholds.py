@@ -92,7 +92,8 @@ def interval_values(game: Game, method: Literal["fast", "cvxpy"] = "fast") -> Fl
     Values are weighted by the group's probability, and are 0 below the diagonal. Types are
     numbered lowest first, and those that no query can tell apart count as one.
 
-    >>> interval_values(Game.binary([0.1, 0.6])).round(3).tolist()
+    >>> import persuasion as ps
+    >>> ps.interval_values(ps.Game.binary([0.1, 0.6])).round(3).tolist()
     [[0.1, 0.536], [0.0, 0.5]]
     """
     if method not in SOLVERS:

@@ -94,6 +94,23 @@ def test_games_full_of_ties_miss_no_query(seed, binary):
     assert ps.verify(plan).ok
 
 
+@given(seeds, st.booleans(), st.sampled_from([1, 1e-12, 1e12]))
+def test_awkward_general_games_keep_their_promises(seed, binary, scale):
+    rng = np.random.default_rng(seed)
+    joint = rng.choice([1, 2, 3, 3 + 1e-10, 0, 1e-6, 1e-12], size=(3, 3))
+    joint[0, 0] = 1
+    utility = rng.choice([-1, -2, 1, 3, 0, -1e6, 1e-6], size=(3, 3)) * scale
+    if binary:
+        game, world = ps.Game(joint, utility), World.binary(joint, utility)
+    else:
+        tables = joint, utility, rng.uniform(size=(3, 3))
+        game, world = ps.ActionGame(*tables), World.actions(*tables)
+    plan = ps.solve(game, 2)
+    assert plan.value == close(play(plan, world))
+    assert ps.solve(game, 0).value == close(ps.optimal_messaging(game).value)
+    assert ps.verify(plan).ok, ps.verify(plan)
+
+
 def test_two_actions_are_a_special_case_of_many():
     game = ps.ActionGame(ps.examples.five_types().joint, [[0, -1], [0, 1]], [[0, 1], [0, 1]])
     assert ps.solve(game, 2).value == close(0.560571, 5e-7)

@@ -66,6 +66,27 @@ def test_a_dear_middle_query_makes_the_tree_lopsided():
     assert depths == [[2, 2, 2, 2], [1, 2, 3, 3]]
 
 
+def test_free_queries_among_priced_ones_keep_the_tree_shallow():
+    plan = ps.solve(ps.Game.binary(np.linspace(0.05, 0.45, 64)), cost=[0] * 62 + [0.5])
+    assert max(map(len, plan.leaves)) == 6
+
+
+@given(awkward_tables(), seeds, st.sampled_from(["cost", "noise", "margin", "fake news"]))
+def test_awkward_games_keep_their_promises_under_every_option(tables, seed, option):
+    game, world, count = ps.Game(*tables), World.binary(*tables), tables[0].shape[1]
+    rng, options = np.random.default_rng(seed), {}
+    if option == "fake news":
+        joint = np.outer(world.joint.sum(axis=1), world.joint.sum(axis=0))
+        game, world = game.with_fake_news(), World.binary(joint, tables[1], beliefs=tables[0])
+    else:
+        noise = np.eye(count)[rng.integers(count, size=(2, count))].mean(axis=0)
+        choices = {"cost": rng.choice([0, 1e-9, 0.01], count - 1), "noise": noise, "margin": 0.1}
+        options[option] = choices[option]
+    plan = ps.solve(game, 2, **options)
+    assert plan.value == close(play(plan, world, options.get("noise")))
+    assert ps.verify(plan).ok, ps.verify(plan)
+
+
 @given(seeds, budgets)
 def test_fake_news_matches_a_search_of_every_tree(seed, budget):
     joint, utility = ordered_tables(seed)

@@ -53,7 +53,7 @@ def query_polytope(query: Query, action: Hashable) -> Polytope:
     """The polytope of a query, in an `ActionGame`, whose message recommends ``action``.
 
     >>> import persuasion as ps
-    >>> polytope = query_polytope(ps.Query(ps.examples.guess_the_state(3), [1, 1, 1]), 0)
+    >>> polytope = ps.general.query_polytope(ps.Query(ps.examples.guess_the_state(3), [1, 1, 1]), 0)
     >>> polytope.contains([0.5, 0.25, 0.25]), polytope.separating_hyperplane(2).tolist()
     (True, [1.0, 0.0, -1.0])
     """

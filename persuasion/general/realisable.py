@@ -28,8 +28,8 @@ def possible_queries(game: BaseGame) -> tuple[Query, ...]:
 
     For ordered types these are the thresholds. For other games the size limit of `solve` applies.
 
-    >>> from persuasion import examples
-    >>> len(possible_queries(examples.crossing_types()))
+    >>> import persuasion as ps
+    >>> len(ps.general.possible_queries(ps.examples.crossing_types()))
     1
     """
     check_game(game)

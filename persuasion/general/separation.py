@@ -12,7 +12,7 @@ def induced_partition(plan: Plan) -> tuple[tuple[Hashable, ...], ...]:
     """Definition 4.3: the types, grouped by the history that a perfect oracle gives for them.
 
     >>> import persuasion as ps
-    >>> induced_partition(ps.solve(ps.examples.five_types(), queries=1))
+    >>> ps.general.induced_partition(ps.solve(ps.examples.five_types(), queries=1))
     (('0.1', '0.2'), ('0.3', '0.4', '0.5'))
     """
     ends = [visit for visit in visits(plan, plan.game, None) if visit.node.policy is not None]
@@ -23,7 +23,7 @@ def separates_completely(plan: Plan) -> bool:
     """Definition 4.4: whether the plan always ends up knowing the type.
 
     >>> import persuasion as ps
-    >>> separates_completely(ps.solve(ps.Game.binary([0.1, 0.3]), queries=1))
+    >>> ps.general.separates_completely(ps.solve(ps.Game.binary([0.1, 0.3]), queries=1))
     True
     """
     return all(len(block) == 1 for block in induced_partition(plan))

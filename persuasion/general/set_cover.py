@@ -52,7 +52,7 @@ def reduce_set_cover(universe: Iterable[Hashable], sets: Sequence[Iterable[Hasha
     The beliefs are distinct and below one half, so that confusing any two types loses value.
 
     >>> import persuasion as ps
-    >>> problem = reduce_set_cover("abc", ["ab", "bc", "b"])
+    >>> problem = ps.general.reduce_set_cover("abc", ["ab", "bc", "b"])
     >>> plan = ps.solve(problem.game, queries=2, partitions=problem.partitions)
     >>> sorted(problem.cover_from(plan))
     [0, 1]

@@ -39,7 +39,8 @@ def plot_policy(policy: Policy, ax: Axes | None = None) -> Figure:
     """Stack the chance of each message in each state. Darker messages persuade more types.
 
     >>> import persuasion as ps
-    >>> plot_policy(ps.optimal_messaging(ps.examples.prosecutor())).axes[0].get_xlabel()
+    >>> from persuasion import viz
+    >>> viz.plot_policy(ps.optimal_messaging(ps.examples.prosecutor())).axes[0].get_xlabel()
     'state'
     """
     if not isinstance(policy, Policy):
@@ -73,7 +74,8 @@ def plot_plan(plan: Plan, ax: Axes | None = None) -> Figure:
     """Draw a plan's tree from left to right, with the types and the value at each ending.
 
     >>> import persuasion as ps
-    >>> plot_plan(ps.solve(ps.examples.five_types(), queries=2)).axes[0].get_title()
+    >>> from persuasion import viz
+    >>> viz.plot_plan(ps.solve(ps.examples.five_types(), queries=2)).axes[0].get_title()
     'value 0.5606'
     """
     if not isinstance(plan, Plan):
@@ -123,7 +125,8 @@ def plot_budget(
     """Plot the best value against the number of queries. ``options`` go to `solve`.
 
     >>> import persuasion as ps
-    >>> plot_budget(ps.examples.five_types(), range(3)).axes[0].get_xlabel()
+    >>> from persuasion import viz
+    >>> viz.plot_budget(ps.examples.five_types(), range(3)).axes[0].get_xlabel()
     'queries'
     """
     budgets = list(budgets)
