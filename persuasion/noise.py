@@ -1,4 +1,4 @@
-"""Imperfect oracles (Section 3.4): the paper's recipe, and ways to describe an oracle's errors.
+"""Imperfect oracles (Section 3.4): the paper's recipe, its repair, and ways to describe errors.
 
 When the noise matrix is known, ``solve(game, queries, noise=matrix)`` does at least as well.
 """
@@ -16,10 +16,11 @@ from persuasion.game import Game
 from persuasion.ladder import Ladder
 from persuasion.plan import Plan
 from persuasion.play import arriving
+from persuasion.querying import binary_search
 from persuasion.rules import make_rules, noise_matrix
-from persuasion.thresholds import asker_for, exact_schedule
+from persuasion.thresholds import asker_for, exact_schedule, threshold_plan
 
-__all__ = ["failure_chance", "neighbour_noise", "shifted_plan"]
+__all__ = ["cautious_plan", "failure_chance", "neighbour_noise", "shifted_plan"]
 
 
 def _ladder(game: Game) -> Ladder:
@@ -49,8 +50,15 @@ def _within(ladder: Ladder, delta: float) -> Bools:
     return np.asarray(distance <= checks.fraction(delta, "delta") + 1e-12)
 
 
+def _lowered(ladder: Ladder, delta: float) -> Ints:
+    """For each type, the position of the lowest type within ``delta`` of her."""
+    return np.asarray(ladder.ranked[_within(ladder, delta)[:, ladder.ranked].argmax(axis=1)])
+
+
 def failure_chance(game: Game, noise: Any, delta: float) -> float:
-    """The paper's gamma: the chance that the simulated type is over ``delta`` away in quantile.
+    """The chance that the simulated type is over ``delta`` away in quantile.
+
+    It is averaged over the real types, so it can be below the worst type's chance, gamma.
 
     >>> import persuasion as ps
     >>> game = ps.Game.binary([0.1, 0.2, 0.3])
@@ -66,6 +74,7 @@ def shifted_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -
 
     Each type that the answers leave is replaced by the lowest type within ``delta`` of her. The
     recipe never looks at ``noise``, which only sets the world in which ``value`` is measured.
+    It carries no guarantee; `cautious_plan` does.
 
     >>> import persuasion as ps
     >>> game = ps.Game.binary([0.1, 0.3])
@@ -73,9 +82,9 @@ def shifted_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -
     [0.4, 0.288889]
     """
     rules, ladder = make_rules(game, queries, noise=noise), _ladder(game)
-    lowered = ladder.ranked[_within(ladder, delta)[:, ladder.ranked].argmax(axis=1)]
+    lowered = _lowered(ladder, delta)
     trusting = exact_schedule(ladder, replace(rules, noise=None))
-    best = trusting if noise is None else exact_schedule(ladder, rules)
+    best = exact_schedule(ladder, rules)
     optimal = best_messenger(ladder.program, solve_by_pricing)
 
     def message(simulated: Ints, belief: Floats) -> Floats:
@@ -84,3 +93,30 @@ def shifted_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -
 
     ask = asker_for(ladder, trusting.tree)
     return build_plan(game, rules, ask, message, method="shifted", upper_bound=best.value)
+
+
+def cautious_plan(game: Game, queries: int, delta: float, *, noise: Any = None) -> Plan:
+    """Keep a perfect oracle's best policies, but move every cut up by ``delta`` in quantile.
+
+    If each type is simulated to within ``delta`` except with chance gamma, a plan with n cuts earns
+    at least (1 - gamma) (OPT - 2 n delta). ``noise`` is used as in `shifted_plan`.
+
+    >>> import persuasion as ps
+    >>> game = ps.Game.binary([0.3, 0.5, 0.51], [0.49, 0.01, 0.5])
+    >>> overrates = [[0, 1, 0], [0, 1, 0], [0, 0, 1]]
+    >>> round(ps.noise.cautious_plan(game, 1, delta=0.01, noise=overrates).value, 3)
+    0.801
+    """
+    rules, ladder = make_rules(game, queries, noise=noise), _ladder(game)
+    bound = exact_schedule(ladder, rules).value
+    trusting = threshold_plan(game, replace(rules, noise=None))
+    ends = {label: said for said, leaf in trusting.leaves.items() for label in leaf.types}
+    treated_as = [ends[game.types[t]] for t in _lowered(ladder, delta)]
+    by_rung = [treated_as[t] for t in ladder.ranked[ladder.starts]]
+    cuts = [k for k in range(len(ladder) - 1) if by_rung[k] != by_rung[k + 1]]
+
+    def message(simulated: Ints, _: Floats) -> Floats:
+        return trusting.policy(treated_as[simulated[0]]).matrix
+
+    ask = asker_for(ladder, binary_search(cuts, 0, len(ladder) - 1))
+    return build_plan(game, rules, ask, message, method="cautious", upper_bound=bound)

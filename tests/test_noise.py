@@ -41,6 +41,18 @@ def test_knowing_the_noise_beats_the_recipe_and_ignoring_it(seed, delta, chance)
     assert recipe.upper_bound == close(best.value)
 
 
+@given(seeds, st.sampled_from([0, 0.03, 0.1]), st.sampled_from([0, 0.1]))
+def test_the_cautious_plan_keeps_its_guarantee(seed, delta, gamma):
+    tables, rng = ordered_tables(seed, types=20), np.random.default_rng(seed)
+    game, world = ps.Game(*tables), World.binary(*tables)
+    quantile = game.weights.cumsum()
+    highest_near = np.searchsorted(quantile, quantile + delta, side="right") - 1
+    matrix = (1 - gamma) * np.eye(20)[highest_near] + gamma * rng.dirichlet(np.ones(20), 20)
+    plan = noise.cautious_plan(game, 2, delta, noise=matrix)
+    assert plan.value == close(play(plan, world, matrix))
+    assert plan.value >= (1 - gamma) * (ps.solve(game, 2).value - 6 * delta) - 1e-7
+
+
 def test_the_recipe_aims_one_type_lower():
     game = ps.Game.binary([0.1, 0.2, 0.3, 0.4])
     plan = noise.shifted_plan(game, 2, delta=0.25)

@@ -49,7 +49,7 @@ class Reduction:
 def reduce_set_cover(universe: Iterable[Hashable], sets: Sequence[Iterable[Hashable]]) -> Reduction:
     """Build the game of Theorem 4.2.
 
-    The beliefs are distinct and below one half, so that confusing any two types loses value.
+    The beliefs are distinct, positive and below one half, so confusing two types loses value.
 
     >>> import persuasion as ps
     >>> problem = ps.general.reduce_set_cover("abc", ["ab", "bc", "b"])
