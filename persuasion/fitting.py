@@ -5,17 +5,19 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
-import cvxpy as cp
 import numpy as np
 import pandas as pd
+from scipy import sparse
+from scipy.sparse.linalg import splu
 from scipy.special import rel_entr
 
 from persuasion import checks
 from persuasion.checks import Floats
-from persuasion.labels import aligned
+from persuasion.labels import aligned, axes_of, listing, text
 from persuasion.prior import labelled_table
 
 MAX_CELLS = 10_000
+_MAX_STEPS = 500
 
 
 def fit_monotone(counts: Any, pseudo_count: float | None = None) -> Any:
@@ -27,17 +29,21 @@ def fit_monotone(counts: Any, pseudo_count: float | None = None) -> Any:
     Parameters
     ----------
     counts
-        A states x types table, lowest first on both axes. A warning says if it seems reversed.
+        A states x types table, lowest first on both axes: the fit goes by position, not by
+        label. A warning says if the table seems reversed or out of order.
     pseudo_count
         Added to every cell first. The default is 0.5 if some cell is empty, and 0 otherwise.
+        A wholly empty row or column is kept, and weighs only its pseudo-counts.
 
     Returns
     -------
     A table that sums to 1: a DataFrame with the same labels if ``counts`` is one, else an array.
+    Each state and each type keeps its share of the counts, pseudo-counts included.
 
     Examples
     --------
-    >>> fit_monotone([[30, 10, 20], [10, 20, 10]]).round(3).tolist()
+    >>> import persuasion as ps
+    >>> ps.fit_monotone([[30, 10, 20], [10, 20, 10]]).round(3).tolist()
     [[0.3, 0.15, 0.15], [0.1, 0.15, 0.15]]
     """
     table = labelled_table(counts, "counts")[0]
@@ -45,10 +51,13 @@ def fit_monotone(counts: Any, pseudo_count: float | None = None) -> Any:
         raise checks.TooLargeError(
             f"counts has {table.size:,} cells, past the limit of {MAX_CELLS:,}. Use fewer bands."
         )
-    _warn_if_reversed(table)
     shares = table + _pseudo_count(table, pseudo_count)
+    shares /= shares.max()
     shares /= shares.sum()
-    prior = _with_margins_of(shares, _log_odds_ratios(shares))
+    if doubt := _doubt_about_order(counts, table):
+        warnings.warn(doubt, stacklevel=2)
+    is_monotone = (_log_odds_ratios(np.log(shares)) >= -1e-12).all()
+    prior = shares if is_monotone else _without_noise(_most_likely_logs(shares), shares)
     if isinstance(counts, pd.DataFrame):
         return pd.DataFrame(prior, counts.index.copy(), counts.columns.copy())
     return prior
@@ -60,64 +69,105 @@ def _pseudo_count(table: Floats, given: float | None) -> float:
     if given is None and (table == table.round()).all():
         return 0.5
     amount = checks.non_negative(0 if given is None else given, "pseudo_count")
-    if amount.ndim or not (table + amount).all():
+    if amount.ndim:
+        raise ValueError(f"pseudo_count must be one number, but it is {given!r}.")
+    if not (table + amount).all():
         raise ValueError(
-            "pseudo_count must be one number, and positive if counts has empty cells: about half "
-            "the weight of one observation."
+            "counts has empty cells, so the fit needs a positive pseudo_count. Pass about half "
+            "the weight of one observation: 0.5 for counts, or 0.5 / n for shares of n."
         )
     return float(amount)
 
 
-def _warn_if_reversed(table: Floats) -> None:
-    shares = table / table.sum()
+def _doubt_about_order(counts: Any, table: Floats) -> str | None:
+    """A reason to think that the table is not listed lowest first."""
+    axes = counts.axes if isinstance(counts, pd.DataFrame) else []
+    for kind, labels, lines in zip(("state", "type"), axes, (table, table.T), strict=False):
+        if _looks_unsorted(labels) and _mean_falls(lines):
+            return (
+                f"The {kind}s are listed as {listing(list(labels))}, and the counts do not rise "
+                "in that order. The fit goes by position, so list both axes lowest first with "
+                "counts.loc[states, types]."
+            )
+    shares = table / table.max()
+    shares /= shares.sum()
     rows, columns = (
         np.arange(n) - np.arange(n) @ shares.sum(1 - k) for k, n in enumerate(table.shape)
     )
     if rows @ shares @ columns < -1e-9:
-        warnings.warn(
+        return (
             "In this table higher types go with lower states, so the fit will erase most of what "
-            "the type says. List both lowest first; counts.iloc[:, ::-1] reverses the types.",
-            stacklevel=3,
+            "the type says. List both lowest first; counts.iloc[:, ::-1] reverses the types."
         )
+    return None
 
 
-def _interactions(logs: Any) -> Any:
+def _looks_unsorted(labels: pd.Index) -> bool:
+    """Numbers out of order, or words in the alphabetical order that pandas gives by default."""
+    if pd.api.types.is_numeric_dtype(labels):
+        return not (labels.is_monotonic_increasing or labels.is_monotonic_decreasing)
+    words = list(labels)
+    return len(words) > 2 and all(isinstance(x, str) for x in words) and words == sorted(words)
+
+
+def _mean_falls(lines: Floats) -> bool:
+    """Whether a row's mean position is three standard errors below that of the row before."""
+    lines = lines[lines.any(axis=1)]
+    places, sizes = np.arange(lines.shape[1]), lines.sum(axis=1)
+    means = lines @ places / sizes
+    variance = np.average((places - means[:, None]) ** 2, weights=lines)
+    return bool((-np.diff(means) > 3 * np.sqrt(variance * (1 / sizes[1:] + 1 / sizes[:-1]))).any())
+
+
+def _log_odds_ratios(logs: Floats) -> Floats:
     """The log odds ratio of every 2 x 2 block of neighbouring cells."""
-    return logs[1:, 1:] + logs[:-1, :-1] - logs[1:, :-1] - logs[:-1, 1:]
+    return np.diff(np.diff(logs, axis=0), axis=1)
 
 
-def _log_odds_ratios(shares: Floats) -> Floats:
-    observed: Floats = _interactions(np.log(shares))
-    if (observed >= -1e-12).all():
-        return np.maximum(observed, 0)
-    # The Poisson likelihood has the same maximiser and needs no constraint on the total.
-    # Measuring from the data keeps every exponential near 1.
-    change = cp.Variable(shares.shape)
-    likelihood = cp.sum(cp.multiply(shares * shares.size, change - cp.exp(change)))
-    problem = cp.Problem(cp.Maximize(likelihood), [observed + _interactions(change) >= 0])
-    for solver, options in (cp.CLARABEL, {}), (cp.SCS, {"eps": 1e-8}):
-        try:
-            with warnings.catch_warnings(action="ignore"):  # the status is checked instead
-                problem.solve(solver=solver, **options)
-        except cp.SolverError:
-            continue
-        if problem.status == cp.OPTIMAL:
-            fitted = observed + _interactions(change.value)
-            return np.where(fitted > 1e-6, fitted, 0.0)  # solver noise must not cross two types
+def _most_likely_logs(shares: Floats) -> Floats:
+    """Maximise ``sum(shares * logs - exp(logs))`` with no negative log odds ratio.
+
+    This Poisson likelihood has the same maximiser and needs no constraint on the total. The
+    method is primal-dual interior point. A general conic solver stops at an absolute tolerance,
+    which leaves the logs of rare cells, and so the order of the types, to chance.
+    """
+    rows, columns = (sparse.eye(n - 1, n, k=1) - sparse.eye(n - 1, n) for n in shares.shape)
+    blocks, data = sparse.kron(rows, columns, format="csr"), shares.ravel()
+    tilt = np.outer(*(np.linspace(-1, 1, n) for n in shares.shape))
+    logs = (np.log(shares.sum(axis=1))[:, None] + np.log(shares.sum(axis=0)) + tilt).ravel()
+    ratios, prices = blocks @ logs, np.ones(blocks.shape[0])
+    target = 1e-18 * max(data.min(), 1e-12)
+    for _ in range(_MAX_STEPS):
+        fitted, gap = np.exp(logs), ratios @ prices / len(prices)
+        residual = data + blocks.T @ prices - fitted
+        if gap < target and np.abs(residual).max() < 1e-12:
+            return np.asarray(logs.reshape(shares.shape))
+        # Newton's step towards residual = 0 and ratios * prices = gap / 5, in relative changes.
+        size = fitted + data + abs(blocks.T) @ prices
+        per_cell = sparse.diags(1 / size)
+        jacobian = [
+            [sparse.diags(fitted / size + 1e-14), -per_cell @ blocks.T @ sparse.diags(prices)],
+            [blocks, sparse.diags(ratios)],
+        ]
+        aim = max(gap, target) / 5 / prices
+        step = splu(sparse.bmat(jacobian, "csc")).solve(np.append(residual / size, aim - ratios))
+        change, growth = np.split(step, [len(data)])
+        widening = aim / ratios - 1 - growth
+        room = np.log1p(size / (fitted + 1e-300)) + 1  # exp is far from linear beyond this
+        length = 1 / max(1, -growth.min() / 0.9, -widening.min() / 0.9, (change / room).max())
+        logs += length * change
+        prices *= 1 + length * growth
+        ratios *= 1 + length * widening
     raise checks.SolverError("The fit did not converge. Use fewer bands or a larger pseudo_count.")
 
 
-def _with_margins_of(shares: Floats, log_odds_ratios: Floats) -> Floats:
-    """The table with these odds ratios and the data's row and column sums, as the optimum has."""
-    logs = np.pad(log_odds_ratios.cumsum(axis=0).cumsum(axis=1), ((1, 0), (1, 0)))
-    residual = np.log(shares) - logs
-    prior: Floats = np.exp(logs + residual.mean(1)[:, None] + residual.mean(0) - residual.mean())
-    rows, columns = shares.sum(axis=1), shares.sum(axis=0)
-    for _ in range(10_000):
-        prior *= (rows / prior.sum(axis=1))[:, None]
-        prior *= columns / prior.sum(axis=0)
-        if np.allclose(prior.sum(axis=1), rows, rtol=1e-12, atol=0):
-            break
+def _without_noise(logs: Floats, shares: Floats) -> Floats:
+    """The prior, with nearly zero log odds ratios made zero so that noise crosses no two types."""
+    ratios = _log_odds_ratios(logs)
+    noise = np.where(ratios < 1e-7, ratios, 0).cumsum(axis=0).cumsum(axis=1)
+    prior: Floats = np.exp(logs - np.pad(noise, ((1, 0), (1, 0))))
+    prior *= (shares.sum(axis=1) / prior.sum(axis=1))[:, None]  # scaling keeps every odds ratio
+    prior *= shares.sum(axis=0) / prior.sum(axis=0)
     return prior
 
 
@@ -144,30 +194,37 @@ class FitDistance:
     def __str__(self) -> str:
         return (
             f"The fit moves {self.moved:.1%} of the data (deviance {self.deviance:.1f}). Largest "
-            f"change: state {self.cell[0]}, type {self.cell[1]}, from {self.observed:g} to "
-            f"{self.fitted:.1f}."
+            f"change: state {text(self.cell[0])}, type {text(self.cell[1])}, from "
+            f"{_count(self.observed)} to {_count(self.fitted)}."
         )
+
+
+def _count(amount: float) -> str:
+    return f"{amount:.3g}" if amount < 1 else f"{amount:,.1f}".removesuffix(".0")
 
 
 def fit_distance(counts: Any, prior: Any) -> FitDistance:
     """Measure how far ``prior`` moved the table ``counts``.
 
+    Two DataFrames are matched by label. The effect of a pseudo-count is part of the distance.
+
+    >>> import persuasion as ps
     >>> counts = [[30, 10, 20], [10, 20, 10]]
-    >>> round(fit_distance(counts, fit_monotone(counts)).moved, 3)
+    >>> round(ps.fit_distance(counts, ps.fit_monotone(counts)).moved, 3)
     0.1
     """
     table, states, types = labelled_table(counts, "counts")
-    fitted = checks.weight_table(
-        aligned(prior, "prior", ("state", states), ("type", types)), "prior"
-    )
+    if axes_of(counts):
+        prior = aligned(prior, "prior", ("state", states), ("type", types))
+    fitted = checks.weight_table(prior, "prior")
     if fitted.shape != table.shape:
         raise ValueError(f"counts has shape {table.shape} but prior has shape {fitted.shape}.")
     fitted *= table.sum() / fitted.sum()
     change = np.abs(fitted - table)
-    w, t = np.unravel_index(change.argmax(), change.shape)
+    w, t = np.argwhere(change >= change.max() - 1e-9 * table.sum())[0]  # the first of any ties
     return FitDistance(
         moved=float(change.sum() / table.sum() / 2),
-        deviance=float(2 * rel_entr(table, fitted).sum()),
+        deviance=max(0.0, float(2 * rel_entr(table, fitted).sum())),
         cell=(states[w], types[t]),
         observed=float(table[w, t]),
         fitted=float(fitted[w, t]),

@@ -1,12 +1,13 @@
 """Count raw (state, type) observations into a labelled table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from numbers import Real
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from pandas.api.types import is_hashable, is_numeric_dtype
 
 from persuasion import checks
 
@@ -27,7 +28,9 @@ def count_table(
     ----------
     states, types
         Two columns, with one entry for each observation. Text is sorted alphabetically, unless
-        the column is a pandas Categorical, whose order is kept.
+        the column is a pandas Categorical, whose order is kept. Text that spells numbers is read
+        as numbers, and a stray word among numbers is an error. Decimals are compared to 12
+        significant digits, so 0.1 + 0.2 counts as 0.3.
     state_bins, type_bins
         For a real-valued column: the inner edges of its bands, or a number of bands holding about
         equally many observations (tied values can make them fewer). A value on an edge goes to
@@ -37,7 +40,8 @@ def count_table(
 
     Examples
     --------
-    >>> count_table([5, 5, 7, 7], [9.1, 10.0, 10.4, 12.5], type_bins=[10, 12])
+    >>> import persuasion as ps
+    >>> ps.count_table([5, 5, 7, 7], [9.1, 10.0, 10.4, 12.5], type_bins=[10, 12])
     type   < 10  10 to 12  ≥ 12
     state
     5         1         1     0
@@ -70,14 +74,19 @@ def count_table(
 
 
 def _column(values: Any, kind: str) -> pd.Series:
-    if isinstance(values, str) or np.ndim(values) != 1:
+    is_column = isinstance(values, Iterable) and not isinstance(values, str | set | frozenset)
+    column = pd.Series(values) if is_column and getattr(values, "ndim", 1) == 1 else None
+    if column is None or (column.dtype == object and not column.map(is_hashable).all()):
         raise ValueError(f"{kind}s must be one column of observations, such as data['name'].")
-    column = pd.Series(values)
     return column.rename(kind) if column.name is None else column
 
 
+def _is_blank(item: Any) -> bool:
+    return isinstance(item, str) and not item.strip()
+
+
 def _present(column: pd.Series, missing: str) -> checks.Bools:
-    blank = [isinstance(item, str) and not item.strip() for item in column]
+    blank = [_is_blank(item) for item in column]
     absent: checks.Bools = column.isna().to_numpy() | np.array(blank, dtype=bool)
     if absent.any() and missing == "raise":
         raise ValueError(
@@ -89,10 +98,11 @@ def _present(column: pd.Series, missing: str) -> checks.Bools:
 
 def _categories(column: pd.Series, bins: int | Sequence[float] | None) -> pd.Categorical:
     if bins is None and isinstance(column.dtype, pd.CategoricalDtype):
-        return pd.Categorical(column)
-    numeric = pd.to_numeric(column, errors="coerce")
+        kept = [label for label in column.cat.categories if not _is_blank(label)]
+        return pd.Categorical(column.cat.set_categories(kept))
+    numeric = _as_numbers(column)
     wrong = ~np.isfinite(numeric.to_numpy(dtype=float))
-    is_text = not pd.api.types.is_numeric_dtype(column)
+    is_text = not is_numeric_dtype(column)
     decimal_comma = is_text and column.astype(str).str.fullmatch(r"\s*-?\d+([,.]\d+)*\s*").all()
     if wrong.any() and (bins is not None or wrong.mean() <= 0.5 or decimal_comma):
         raise ValueError(
@@ -115,19 +125,62 @@ def _trimmed(column: pd.Series) -> pd.Series:
     return column.map(lambda item: item.strip() if isinstance(item, str) else item)
 
 
+def _as_numbers(column: pd.Series) -> pd.Series:
+    """The column as numbers without floating-point noise; NaN where an entry is not a number."""
+    if column.dtype.kind in "biu":
+        return column
+    if column.dtype.kind != "f" or column.dtype.itemsize < 8:
+        # Through text, so that a 32-bit 9.2 stays 9.2 and a date does not become a count of ticks.
+        column = pd.to_numeric(column.astype(str), errors="coerce")
+        if column.dtype.kind in "iu":
+            return column
+    column = column.astype(float).map(_rounded)
+    is_whole = ((column == column.round()) & (column.abs() < 2**53)).all()
+    return column.astype(int) if is_whole else column  # one missing value makes integers floats
+
+
+def _rounded(number: float, digits: int = 12) -> float:
+    return (number if number.is_integer() else float(f"{number:.{digits}g}")) + 0.0
+
+
 def _banded(values: checks.Floats, bins: int | Sequence[float], name: str) -> pd.Categorical:
     if isinstance(bins, Real):
-        count = min(checks.whole_number(bins, f"The number of bands of {name!r}", 1), len(values))
-        edges = np.unique(np.quantile(values, np.arange(1, count) / count, method="higher"))
-        edges = edges[edges > values.min()]
+        count = checks.whole_number(bins, f"The number of bands of {name!r}", 1)
+        edges = _even_edges(values, min(count, len(values)))
     else:
-        # Rounded so that an edge from np.arange(9, 13, 0.1) equals the 9.3 that a file holds.
-        given = checks.numbers(bins, f"The edges of {name!r}")
-        edges = np.array([float(f"{edge:.12g}") for edge in given.flat])
-        if given.ndim != 1 or (np.diff(edges) <= 0).any():
-            raise ValueError(f"The edges of {name!r} must be a list of increasing numbers.")
-    marks = [f"{edge:.12g}" for edge in edges]
+        edges = _given_edges(bins, name)
+    marks = [f"{edge:.12g}" if edge % 1 else f"{edge:.16g}" for edge in edges]
     inner = [f"{low} to {high}" for low, high in pairwise(marks)]
     labels = [f"< {marks[0]}", *inner, f"≥ {marks[-1]}"] if marks else ["all"]
     codes = np.searchsorted(edges, values, side="right")
     return pd.Categorical.from_codes(codes, pd.Index(labels))
+
+
+def _even_edges(values: checks.Floats, count: int) -> list[float]:
+    """Edges near the quantiles, each with no more digits than it needs to part its neighbours."""
+    distinct = np.unique(values)
+    quantiles = np.quantile(values, np.arange(1, count) / count, method="higher")
+    firsts = np.unique(np.maximum(np.searchsorted(distinct, quantiles), 1))
+    edges = []
+    for k in firsts[firsts < len(distinct)]:
+        low, high = distinct[k - 1 : k + 1].tolist()
+        shorter = (_rounded(high, digits) for digits in range(1, 12))
+        edges.append(next((edge for edge in shorter if low < edge <= high), high))
+    return edges
+
+
+def _given_edges(bins: Any, name: str) -> list[float]:
+    refusal = ValueError(
+        f"The bands of {name!r} must be a whole number or a list of increasing edges, not {bins!r}."
+    )
+    if isinstance(bins, str) or not isinstance(bins, Iterable):
+        raise refusal
+    # The outer bands are open already, so the infinite edges that pd.cut needs add nothing.
+    inner = [edge for edge in bins if not (isinstance(edge, float) and np.isinf(edge))]
+    given = checks.numbers(inner, "edges")
+    if given.ndim != 1 or (np.diff(given) <= 0).any():
+        raise refusal
+    steps = np.diff(given)
+    if len(steps) > 1 and np.allclose(steps, steps[0], atol=0):
+        given[np.abs(given) < 1e-9 * steps[0]] = 0  # np.arange(-0.3, 0.3, 0.1) misses 0
+    return sorted({_rounded(edge) for edge in given.tolist()})

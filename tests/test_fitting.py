@@ -1,0 +1,151 @@
+"""The fit is ordered, and it is the most likely ordered prior."""
+
+import cvxpy as cp
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import isotonic_regression
+
+import persuasion as ps
+
+noisy = pytest.mark.filterwarnings("error", "ignore:In this table higher types")
+RISING = pd.DataFrame(
+    [[90, 40, 10], [40, 60, 40], [10, 40, 90]], ["poor", "fair", "good"], ["low", "mid", "high"]
+)
+
+
+def random_counts(seed):
+    """From five observations to a billion, and from no trend to nearly all cells empty."""
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(2, [9, 13])
+    trend = rng.choice([0, 3, 10, 30]) * np.outer(*(np.linspace(-1, 1, n) for n in shape))
+    chances = np.exp(trend) * rng.gamma(rng.choice([0.2, 2, 20]), size=shape)
+    size = rng.choice([5, 100, 10**4, 10**9])
+    return rng.multinomial(size, chances.ravel() / chances.sum()).reshape(shape)
+
+
+def log_odds_ratios(prior):
+    logs = np.log(prior)
+    return logs[1:, 1:] + logs[:-1, :-1] - logs[1:, :-1] - logs[:-1, 1:]
+
+
+@noisy
+@pytest.mark.parametrize("seed", range(60))
+def test_the_fit_is_ordered_and_meets_the_conditions_for_an_optimum(seed):
+    counts, pseudo_count = random_counts(seed), [0.5, 0.01, 1e-6][seed % 3]
+    prior = ps.fit_monotone(counts, pseudo_count)
+    ratios = log_odds_ratios(prior)
+    assert ratios.min() > -1e-11
+    for standard in range(len(prior) - 1):
+        assert ps.Game(prior, np.arange(len(prior)) - standard - 0.5).is_ordered
+
+    # Karush-Kuhn-Tucker: the multipliers are the running sums of the change from the data.
+    shares = (counts + pseudo_count) / (counts + pseudo_count).sum()
+    multipliers = (prior - shares).cumsum(axis=0).cumsum(axis=1)
+    assert multipliers.min() > -1e-8
+    assert np.abs(multipliers[-1]).max() + np.abs(multipliers[:, -1]).max() < 1e-8
+    assert np.abs(multipliers[:-1, :-1] * ratios).sum() < 1e-8
+
+
+@noisy
+@pytest.mark.parametrize("seed", range(10))
+def test_two_states_give_isotonic_regression(seed):
+    counts = np.random.default_rng(seed).integers(1, 40, (2, 12))
+    totals = counts.sum(axis=0)
+    beliefs = isotonic_regression(counts[1] / totals, weights=totals).x
+    game = ps.Game(ps.fit_monotone(counts), [-1, 1])
+    assert game.beliefs[1] == pytest.approx(beliefs, abs=1e-8)
+    assert len(ps.threshold_queries(game)) == (np.diff(beliefs) > 1e-9).sum()
+
+
+@noisy
+@pytest.mark.parametrize("seed", range(5))
+def test_a_conic_solver_finds_the_same_prior(seed):
+    counts = np.random.default_rng(seed).integers(1, 40, (4, 5)) + 30 * np.eye(4, 5)
+    logs = cp.Variable(counts.shape)
+    rising = logs[1:, 1:] + logs[:-1, :-1] >= logs[1:, :-1] + logs[:-1, 1:]
+    likelihood = cp.sum(cp.multiply(counts, logs))
+    cp.Problem(cp.Maximize(likelihood), [rising, cp.log_sum_exp(logs) <= 0]).solve(cp.CLARABEL)
+    assert ps.fit_monotone(counts) == pytest.approx(np.exp(logs.value), abs=1e-4)
+
+
+@pytest.mark.parametrize("counts", [RISING, [[1, 2, 3]], [[1], [3]], np.outer([1, 3], [2, 5, 7])])
+@pytest.mark.parametrize("unit", [1e-300, 1, 1e306])
+def test_a_monotone_table_is_only_normalised(counts, unit):
+    table = np.asarray(counts)
+    assert ps.fit_monotone(table * unit) == pytest.approx(table / table.sum())
+
+
+def test_labels_are_kept_and_the_input_is_untouched():
+    counts = RISING.replace(60, 10).astype(float)
+    before = counts.copy()
+    prior = ps.fit_monotone(counts)
+    ps.fit_distance(counts, prior)
+    assert prior.index.equals(counts.index)
+    assert prior.columns.equals(counts.columns)
+    assert prior.to_numpy().sum() == pytest.approx(1)
+    pd.testing.assert_frame_equal(counts, before)
+
+
+def test_an_empty_band_gets_half_an_observation_a_cell_and_a_belief_between_its_neighbours():
+    game = ps.Game(ps.fit_monotone([[50, 0, 30], [5, 0, 12]]), [-1, 1])
+    assert game.weights == pytest.approx([0.56, 0.01, 0.43])
+    assert np.diff(game.beliefs[1]).min() > -1e-12
+
+
+@pytest.mark.parametrize(
+    ("counts", "pseudo_count", "message"),
+    [
+        ([[5, 0], [1, 5]], 0, "positive pseudo_count"),
+        ([[0.5, 0], [0.1, 0.4]], None, "0.5 / n for shares"),
+        ([[5, 1], [1, 5]], -1, "negative"),
+        ([[5, 1], [1, 5]], [1, 2], "one number"),
+        ([[5, np.nan], [1, 5]], None, "missing"),
+        ([[5, "n/a"], [1, 5]], None, "real number"),
+        ([[0, 0], [0, 0]], None, "zero"),
+        ([1, 2], None, "must be a table"),
+        (np.ones((101, 100)), None, "fewer bands"),
+    ],
+)
+def test_bad_input_is_refused(counts, pseudo_count, message):
+    with pytest.raises(ValueError, match=message):
+        ps.fit_monotone(counts, pseudo_count)
+
+
+@pytest.mark.parametrize(
+    ("counts", "message"),
+    [
+        (RISING.iloc[:, ::-1], "higher types go with lower states"),
+        (RISING.sort_index(), "states are listed as fair, good, poor"),
+        (RISING.sort_index(axis=1), "types are listed as high, low, mid"),
+        (RISING.set_axis([5, 6, 7]).loc[[5, 7, 6]], "states are listed as 5, 7, 6"),
+    ],
+)
+def test_a_table_out_of_order_draws_a_warning(counts, message):
+    with pytest.warns(UserWarning, match=message):
+        ps.fit_monotone(counts)
+
+
+@pytest.mark.filterwarnings("error")
+def test_alphabetical_labels_that_do_rise_draw_none():
+    ps.fit_monotone(RISING.set_axis(list("abc")).set_axis(list("xyz"), axis=1))
+
+
+def test_the_distance_worked_by_hand():
+    counts = pd.DataFrame([[30, 10, 20], [10, 20, 10]], ["bad", "good"], ["x", "y", "z"])
+    prior = pd.DataFrame([[30, 15, 15], [10, 15, 15]], counts.index, counts.columns) / 100
+    distance = ps.fit_distance(counts, prior.iloc[::-1, ::-1])
+    assert distance.moved == pytest.approx(0.1)
+    assert distance.deviance == pytest.approx(40 * np.log(10 / 15) + 80 * np.log(20 / 15))
+    assert str(distance) == (
+        "The fit moves 10.0% of the data (deviance 6.8). "
+        "Largest change: state bad, type y, from 10 to 15."
+    )
+    assert ps.fit_distance(counts.to_numpy(), prior).moved == pytest.approx(0.1)
+
+
+def test_the_distance_needs_matching_tables():
+    with pytest.raises(ValueError, match="shape"):
+        ps.fit_distance([[1, 2], [3, 4]], [[1, 2, 3], [4, 5, 6]])
+    with pytest.raises(ValueError, match="nothing for the type 'mid'"):
+        ps.fit_distance(RISING, RISING.drop(columns="mid"))
