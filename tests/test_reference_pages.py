@@ -5,6 +5,7 @@ from importlib import import_module
 from operator import attrgetter
 from pathlib import Path
 
+import nbformat
 import pytest
 
 import persuasion as ps
@@ -48,3 +49,16 @@ def test_every_link_in_the_readme_leads_somewhere():
     targets = re.findall(r"\]\((?!https:)(.+?)\)", page("README.md"))
     assert targets
     assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_every_departure_in_a_chapter_is_listed():
+    found = []
+    for path in ROOT.glob("notebooks/*.ipynb"):
+        prose = [c.source for c in nbformat.read(path, 4).cells if c.cell_type == "markdown"]
+        sections = re.split(r"^#{2,3} (.+)$", "\n".join(prose), flags=re.M)
+        for heading, body in zip(sections[1::2], sections[2::2], strict=True):
+            slug = re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            found += [f"{path.name}#{slug}"] * body.count(":class: departure")
+    listed = re.findall(r"\(\.\./notebooks/(.+?)\)", page("book/departures.md"))
+    assert found
+    assert sorted(listed) == sorted(found)
