@@ -28,7 +28,9 @@ def in_scipy(game, low, high):
     columns = np.arange(gains.size)
     places = np.append(columns // states, types + columns % states), np.tile(columns, 2)
     rows = sparse.csr_array((np.append(-gains, np.ones(gains.size)), places))
-    return -chance * linprog(-rewards.ravel(), rows, [0] * types + [1] * states).fun
+    # With two states HiGHS's presolve takes up to 100 times as long as the solve that it helps.
+    limits, options = [0] * types + [1] * states, {"presolve": False}
+    return -chance * linprog(-rewards.ravel(), rows, limits, options=options).fun
 
 
 def estimated_seconds(solver, game, samples=150):
