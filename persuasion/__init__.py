@@ -8,8 +8,9 @@ from persuasion import examples, general, noise, rounding
 from persuasion.action_game import ActionGame
 from persuasion.assumptions import check_assumptions
 from persuasion.checks import SolverError, TooLargeError
+from persuasion.distance import fit_distance
 from persuasion.equilibrium import verify
-from persuasion.fitting import fit_distance, fit_monotone
+from persuasion.fitting import fit_monotone
 from persuasion.game import Game
 from persuasion.informed import informed_value
 from persuasion.oracle import PartitionQuery, Query, receiver, threshold_queries

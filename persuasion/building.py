@@ -6,7 +6,6 @@ import numpy as np
 
 from persuasion import progress
 from persuasion.checks import Floats, Ints, SolverError, frozen
-from persuasion.game import Game
 from persuasion.oracle import AnyQuery
 from persuasion.plan import Plan
 from persuasion.play import arriving, sort_by_answers
@@ -17,8 +16,6 @@ from persuasion.repair import repaired
 from persuasion.rules import Rules, price
 from persuasion.tree import Node, descend
 
-ACCURACY = 1e-7
-
 Programs = Callable[[Floats], Program]
 """The sender's program, given her weight on each type."""
 Solver = Callable[[Program], Solution]
@@ -26,6 +23,12 @@ Asker = Callable[[Ints], tuple[AnyQuery, ...]]
 """What to ask when the oracle may be simulating these types; nothing, to stop."""
 Messenger = Callable[[Ints, Floats], Floats]
 """The policy matrix to use, given those types and the sender's belief over all real types."""
+
+
+def accuracy(game: BaseGame) -> float:
+    """How closely two values must agree: 1e-7 of the sender's range, plus rounding error."""
+    lowest, span = game._stakes
+    return 1e-7 * span + 1e-14 * abs(lowest)
 
 
 def best_messenger(programs: Programs, solver: Solver) -> Messenger:
@@ -49,7 +52,7 @@ def build_plan(
     upper_bound: float = -np.inf,
 ) -> Plan:
     """Follow every type's real answers. Refuse a plan that earns less than was ``promised``."""
-    aimed_at = game._cautious(rules.margin) if isinstance(game, Game) else game
+    aimed_at = game._cautious(rules.margin)
 
     def grow(simulated: Ints) -> Node:
         chances = arriving(game, rules.noise, simulated)
@@ -76,8 +79,7 @@ def build_plan(
     for _, node in descend(root):
         fees = sum(price(game, rules, query) for query in node.queries)
         value += node.probability * (-fees if node.policy is None else node.policy.value)
-    lowest, span = game._stakes
-    if value < promised - ACCURACY * span - 1e-14 * abs(lowest):
+    if value < promised - accuracy(game):
         raise SolverError(
             f"The solver promised {promised:.9g} but its plan earns {value:.9g}. The game's "
             "numbers span too many orders of magnitude; round its tiniest entries to zero."

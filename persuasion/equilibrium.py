@@ -7,13 +7,13 @@ import numpy as np
 
 from persuasion import checks
 from persuasion.action_game import ActionGame
-from persuasion.building import ACCURACY
+from persuasion.building import accuracy
 from persuasion.certificates import certify
 from persuasion.checks import Floats
 from persuasion.deviations import best_deviation, broken_rule
 from persuasion.game import Game
 from persuasion.general.profiles import programs_for
-from persuasion.plan import Plan
+from persuasion.plan import Plan, check_plan
 from persuasion.play import Visit, visits
 from persuasion.policy import Policy
 from persuasion.prior import BaseGame
@@ -47,21 +47,19 @@ def verify(plan: Plan, *, receiver_belief: BeliefRule | None = None) -> Report:
     >>> ps.verify(ps.solve(ps.examples.five_types(), queries=2)).ok
     True
     """
-    if not isinstance(plan, Plan):
-        raise TypeError(f"Expected a Plan from solve(), not {type(plan).__name__}.")
+    check_plan(plan)
     game, rules, believe = plan.game, plan.rules, receiver_belief or Policy.posterior
     reached = [visit for visit in visits(plan, game, rules.noise) if visit.chances.any()]
     ends = [(visit, visit.node.policy) for visit in reached if visit.node.policy is not None]
-    lowest, span = game._stakes
-    exact = ACCURACY * span + 1e-14 * abs(lowest)
+    exact = accuracy(game)
     allowed = exact + (rules.epsilon or 0)
 
     programs = programs_for(game, rules.margin)
     chance = np.array([visit.chances.sum() for visit, _ in ends])
     proofs = {v.history: certify(programs(v.chances / v.chances.sum())) for v, _ in ends}
-    bounds = lowest + np.array([proof.bound for proof in proofs.values()])
+    bounds = game._stakes[0] + np.array([proof.bound for proof in proofs.values()])
     paid = np.array([visit.paid for visit, _ in ends])
-    judge = game._cautious(rules.margin) if isinstance(game, Game) else game
+    judge = game._cautious(rules.margin)
     slacks = np.array([_earned(judge, *end) for end in ends]) - bounds
     messaging = Condition(
         "3. each policy is optimal",

@@ -69,7 +69,7 @@ class Game(BaseGame):
             types = own_labels(utility, 1) if types is None else types
         self._set_prior(joint, states, types)
         if callable(utility):
-            utility = [utility(state) for state in self.states]
+            utility = [_utility_at(utility, state) for state in self.states]
         utility = aligned(utility, "utility", ("state", self.states), ("type", self.types))
         table = checks.numbers(utility, "utility")
         shape = self.beliefs.shape
@@ -250,6 +250,16 @@ class Game(BaseGame):
 
     def __repr__(self) -> str:
         return f"<Game: {len(self.states)} states x {len(self.types)} types>"
+
+
+def _utility_at(utility: Callable[[Any], Any], state: Hashable) -> Any:
+    try:
+        return utility(state)
+    except TypeError as error:
+        raise TypeError(
+            f"utility failed on the state {state!r}: {error}. It is called with each state's "
+            "label, and a band's label is text. Give a list with one number for each state."
+        ) from error
 
 
 def is_ordered(game: BaseGame) -> TypeGuard[Game]:

@@ -35,7 +35,8 @@ class Labels(tuple[Hashable, ...]):
         by_position = isinstance(label, Integral) and not any(isinstance(x, int) for x in self)
         if by_position and 0 <= label < len(self):
             return int(label)
-        raise ValueError(f"There is no {kind} {label!r}. The {kind}s are {listing(self, 12)}.")
+        quoted = [repr(x) if isinstance(x, str) else x for x in self]
+        raise ValueError(f"There is no {kind} {label!r}. The {kind}s are {listing(quoted, 12)}.")
 
 
 def make_labels(given: Iterable[Any] | None, count: int, kind: str) -> Labels:

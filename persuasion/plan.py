@@ -159,6 +159,12 @@ class Plan:
         return f"<div><p>{escape(self._headline())}</p>{body}</div>"
 
 
+def check_plan(plan: object) -> None:
+    """Refuse a game, a policy or anything else passed where a plan belongs."""
+    if not isinstance(plan, Plan):
+        raise TypeError(f"Expected a Plan from solve(), not {type(plan).__name__}.")
+
+
 def follow(node: Node, answers: Answers) -> Node:
     """The node that these answers lead to."""
     for said, child in node.branches:

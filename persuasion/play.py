@@ -9,7 +9,7 @@ import numpy as np
 from persuasion.checks import Floats, Ints
 from persuasion.labels import listing
 from persuasion.oracle import AnyQuery, answers
-from persuasion.plan import Plan, follow
+from persuasion.plan import Plan, check_plan, follow
 from persuasion.prior import BaseGame, check_game
 from persuasion.rules import noise_matrix, price
 from persuasion.tree import Answers, Node
@@ -79,12 +79,18 @@ def evaluate(plan: Plan, game: BaseGame | None = None, *, noise: Any = None) -> 
     >>> round(ps.evaluate(plan), 6), ps.evaluate(plan, ps.Game.binary([0.29]))
     (0.6, 0.0)
     """
+    check_plan(plan)
     game = plan.game if game is None else game
     check_game(game)
     if type(game) is not type(plan.game) or game.states != plan.game.states:
         raise ValueError(
             f"The plan is for {plan.game!r} with states {listing(plan.game.states)}, not {game!r} "
             f"with states {listing(game.states)}. Use the same states, in the same order."
+        )
+    if getattr(game, "actions", None) != getattr(plan.game, "actions", None):
+        raise ValueError(
+            "An answer is the position of an action, so this game needs the same actions as the "
+            "plan's, in the same order."
         )
     if noise is None and plan.rules.noise is not None and game.types != plan.game.types:
         raise ValueError("The plan's noise matrix is for other types; pass noise= for this game's.")

@@ -84,6 +84,10 @@ class BaseGame(ABC):
     def _type_positions(self, types: Iterable[Any]) -> Ints:
         return np.array([self.types.position(label, "type") for label in types], dtype=int)
 
+    def _cautious(self, margin: float) -> "BaseGame":
+        """The game that a sender with this ``margin`` aims at. Only a `Game` takes a margin."""
+        return self
+
     @abstractmethod
     def _respond(self, likelihoods: Floats, types: Positions = EVERYONE) -> Ints:
         """The action of each type (column) on each message (row of ``likelihoods``)."""

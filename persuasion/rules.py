@@ -80,10 +80,11 @@ def make_rules(
     )
     if rules.margin and not isinstance(game, Game):
         raise ValueError("margin is for a Game, with two actions. Leave it out for an ActionGame.")
-    given = {"noise": noise is not None, "partitions": partitions is not None, "margin": margin > 0}
-    for name in filter(given.get, given if epsilon is not None else ()):
+    exact_only = {"noise": noise, "partitions": partitions, "margin": rules.margin or None}
+    given = [name for name, option in exact_only.items() if option is not None]
+    if epsilon is not None and given:
         raise ValueError(
-            f"epsilon cannot be combined with {name}. Leave epsilon out to solve exactly, "
+            f"epsilon cannot be combined with {given[0]}. Leave epsilon out to solve exactly, "
             "with fewer types if the game is too large."
         )
     return rules
@@ -93,7 +94,7 @@ def _cost(game: BaseGame, cost: Any, partitions: tuple[PartitionQuery, ...] | No
     prices = checks.non_negative(cost, "cost")
     if prices.ndim == 0:
         return float(prices)
-    if partitions is None and not (is_ordered(game)):
+    if partitions is None and not is_ordered(game):
         raise ValueError(
             "This game's types are not ordered, so it has no thresholds to price. "
             "Pass one number as cost."

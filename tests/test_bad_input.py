@@ -117,3 +117,27 @@ def test_a_large_unordered_game_keeps_its_witness():
             call(game)
         pair = list(caught.value.types)
         assert [game.acts(x)[pair].tolist() for x in caught.value.messages] == [[1, 0], [0, 1]]
+
+
+def test_a_plan_is_not_played_against_reordered_actions():
+    game = examples.three_actions()
+    tables = game.joint, game.receiver_utility[:, ::-1], game.sender_utility[:, ::-1]
+    reordered = ps.ActionGame(*tables, states=game.states, actions=game.actions[::-1])
+    with pytest.raises(ValueError, match="same actions"):
+        ps.evaluate(ps.solve(game, 1), reordered)
+
+
+@pytest.mark.parametrize("function", [ps.evaluate, ps.verify])
+def test_a_policy_is_not_taken_for_a_plan(function):
+    with pytest.raises(TypeError, match="Expected a Plan"):
+        function(ps.optimal_messaging(examples.prosecutor()))
+
+
+def test_a_number_is_not_taken_for_a_label_that_spells_it():
+    with pytest.raises(ValueError, match=r"no type 0\.3\. The types are '0\.1'"):
+        ps.receiver(examples.five_types(), 0.3)
+
+
+def test_a_formula_for_utility_is_told_that_bands_are_text():
+    with pytest.raises(TypeError, match="band's label is text"):
+        ps.Game.from_samples([1.5, 2.5], ["a", "b"], lambda x: x - 2, state_bins=[2])
