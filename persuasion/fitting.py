@@ -34,8 +34,9 @@ def fit_monotone(counts: Any, pseudo_count: float | None = None) -> Any:
 
     Returns
     -------
-    A table that sums to 1: a DataFrame with the same labels if ``counts`` is one, else an array.
-    Each state and each type keeps its share of the counts, pseudo-counts included.
+    DataFrame or array
+        A table that sums to 1, with the labels of ``counts`` if it has any. Each state and each
+        type keeps its share of the counts, pseudo-counts included.
 
     Examples
     --------

@@ -44,7 +44,7 @@ class Query:
 
     @property
     def matrix(self) -> Floats:
-        """A whole messaging policy that sends the message: it is row `message` of two."""
+        """A whole messaging policy with two rows, of which row `message` is the one asked about."""
         return np.array([1 - self.likelihood, self.likelihood])
 
     @property

@@ -26,15 +26,19 @@ def count_table(
 
     Parameters
     ----------
-    states, types
-        Two columns, with one entry for each observation. Text is sorted alphabetically, unless
+    states
+        A column, with one entry for each observation. Text is sorted alphabetically, unless
         the column is a pandas Categorical, whose order is kept. Text that spells numbers is read
         as numbers, and a stray word among numbers is an error. Decimals are compared to 12
         significant digits, so 0.1 + 0.2 counts as 0.3.
-    state_bins, type_bins
+    types
+        A second column, read in the same way.
+    state_bins
         For a real-valued column: the inner edges of its bands, or a number of bands holding about
         equally many observations (tied values can make them fewer). A value on an edge goes to
         the upper band. An empty band stays in the table, with counts of zero.
+    type_bins
+        The same, for the types.
     missing
         Whether an observation with a missing or blank entry is an error or is left out.
 

@@ -105,3 +105,4 @@ def test_the_template_runs_on_another_table(data, settings, utility, monkeypatch
             exec("\n".join(kept), scope)
     assert scope["game"].states == tuple(utility)
     assert scope["today"].value == pytest.approx(scope["plan"].value)
+    assert scope["today"].game.states == scope["game"].states
