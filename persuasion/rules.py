@@ -16,7 +16,13 @@ from persuasion.prior import BaseGame, check_game
 
 @dataclass(frozen=True, eq=False)
 class Rules:
-    """The options that a plan was made under, with the meanings they have in `solve`."""
+    """The options that a plan was made under.
+
+    Attributes
+    ----------
+    queries, adaptive, cost, noise, partitions, epsilon, margin
+        As in `solve`, to which ``**vars(plan.rules)`` passes them again.
+    """
 
     queries: int | None
     adaptive: bool = True

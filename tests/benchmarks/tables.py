@@ -92,8 +92,17 @@ def unordered():
         row(name(states, types, {"queries": 2}), f"{typical:.1f} s", f"{slowest:.1f} s")
 
 
+def sliders():
+    from tests.benchmarks.sliders import seconds_by_explorer  # keeps matplotlib out of the peaks
+
+    times = [seconds for _, seconds in seconds_by_explorer()]
+    header("Explorers", "Median", "Slowest")
+    row(str(len(times)), f"{median(times):.2f} s", f"{max(times):.2f} s")
+
+
 def main():
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores")
     against_baselines()
     growth()
     unordered()
+    sliders()
