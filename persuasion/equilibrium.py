@@ -113,7 +113,7 @@ def _least(name: str, slacks: Iterable[tuple[float, str]], tolerance: float) -> 
 def _earned(game: BaseGame, visit: Visit, policy: Policy) -> float:
     """What a policy earns from the types who really reach it, when they respond optimally."""
     types = np.flatnonzero(visit.chances)
-    payoffs = game._payoffs(policy.matrix, game._respond(policy.matrix, types), types)
+    payoffs = game._earnings(policy.matrix, types)
     return float(payoffs @ visit.chances[types] / visit.chances.sum())
 
 

@@ -99,6 +99,6 @@ def evaluate(plan: Plan, game: BaseGame | None = None, *, noise: Any = None) -> 
     for visit in visits(plan, game, matrix):
         if (policy := visit.node.policy) is not None:
             types = np.flatnonzero(visit.chances)
-            payoffs = game._payoffs(policy.matrix, game._respond(policy.matrix, types), types)
+            payoffs = game._earnings(policy.matrix, types)
             total += float((payoffs - visit.paid) @ visit.chances[types])
     return total

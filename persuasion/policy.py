@@ -137,7 +137,7 @@ def tidied(game: BaseGame, matrix: Floats, types: Ints, belief: Floats) -> Float
     """A matrix at least as good, with one message per behaviour and at most one per state."""
     matrix = merged(game, matrix, types)
     rows = matrix[:, None] if len(matrix) > len(game.states) else matrix[:0]
-    worth = [game._payoffs(row, game._respond(row, types), types) @ belief for row in rows]
+    worth = [game._earnings(row, types) @ belief for row in rows]
     return fewest_messages(matrix, np.array(worth))
 
 

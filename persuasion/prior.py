@@ -88,6 +88,10 @@ class BaseGame(ABC):
         """The game that a sender with this ``margin`` aims at. Only a `Game` takes a margin."""
         return self
 
+    def _earnings(self, matrix: Floats, types: Positions) -> Floats:
+        """What the sender expects from each of these types, who respond optimally to ``matrix``."""
+        return self._payoffs(matrix, self._respond(matrix, types), types)
+
     @abstractmethod
     def _respond(self, likelihoods: Floats, types: Positions = EVERYONE) -> Ints:
         """The action of each type (column) on each message (row of ``likelihoods``)."""

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator
 
 from persuasion.informed import informed_value
 from persuasion.labels import listing, text
-from persuasion.plan import Plan
+from persuasion.plan import Plan, check_plan
 from persuasion.policy import Policy
 from persuasion.prior import BaseGame
 from persuasion.solver import solve
@@ -78,8 +78,7 @@ def plot_plan(plan: Plan, ax: Axes | None = None) -> Figure:
     >>> viz.plot_plan(ps.solve(ps.examples.five_types(), queries=2)).axes[0].get_title()
     'value 0.5606'
     """
-    if not isinstance(plan, Plan):
-        raise TypeError("Expected a Plan from solve().")
+    check_plan(plan)
     count = len(plan.leaves)
     if count > _MAX_LEAVES:
         raise ValueError(
