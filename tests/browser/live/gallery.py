@@ -32,7 +32,7 @@ GALLERY = {name: getattr(live, name) for name in live.__all__} | {
     ),
     "Rounding prices": lambda: live.Rounding("prices", 0.1, step=4),
     "Rounding square": lambda: live.Rounding("square"),
-    "Rounding states": lambda: live.Rounding("states", 0.05),
+    "Rounding states": lambda: live.Rounding("states", 0.05, step=3),
     "Rounding types": lambda: live.Rounding("types", 0.05),
     "Triangle of two actions": lambda: live.Triangle(MARKET),
 }

@@ -111,24 +111,24 @@ def test_the_states_match_the_package(shown, epsilon, good):
     assert read["Real game"] == close(ps.solve(game, 0).value)
     assert read["Rounded game"] == close(ps.solve(small, 0).value)
     R = utility[-1] / (small.joint * np.maximum(small.utility, 0)).sum()
-    topped_up = read["Real game"] - epsilon + R * epsilon * small.joint[small.utility > 0].sum()
-    assert read["This repair"] == close(topped_up / (1 + R * epsilon))
+    thinned = read["Real game"] - epsilon + R * epsilon * small.joint[small.utility > 0].sum()
+    assert read["This repair"] == close(thinned / (1 + R * epsilon))
     assert "he acts" in card.get_by_role("status").inner_text()
 
 
-def test_the_repair_shows_the_numbers_that_chapter_7_quotes(shown):
+def test_the_repair_is_refused_until_both_moves_are_made(shown):
     (card,) = shown(live.Rounding("states", 0.05))
     for gain in "0.0367, so he refuses", "0.0117, so he refuses", "0.023, so he acts":
         assert "R =" not in card.inner_text()
         button(card, "Next").click()
         assert gain in card.get_by_role("status").inner_text()
-    assert all(text in card.inner_text() for text in ("40%", "0.391", "0.523", "R = 13.2"))
+    assert all(text in card.inner_text() for text in ("60%", "0.391", "0.523", "R = 13.2"))
 
 
 def test_with_no_good_news_left_there_is_no_repair(shown):
     (card,) = shown(live.Rounding("states", 0.26, step=3))
     assert meters(card) == {"Real game": close(0.6, 1e-3), "Rounded game": 0, "This repair": 0}
-    assert "nothing to top it up with" in card.inner_text()
+    assert "no thinning can save" in card.inner_text()
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-// The proof of Lemma 3.2 for one buyer: round the states, slide the message up, and top it up.
+// The proof of Lemma 3.2 for one buyer: round the states, slide the message up, and thin it out.
 
 import { h } from "./dom.js";
 import { handle, hundredth } from "./drag.js";
@@ -64,9 +64,9 @@ export function statesView({ epsilon, good, step }, set, { full }) {
 
   const best = fromTheTop(real);
   const slid = best.map((_, k) => best[k - Math.round(epsilon * STATES)] ?? 0);
-  const topUp = goodLeft ? (R * epsilon) / (1 + R * epsilon) : 0;
-  const mixed = slid.map((x, k) => (1 - topUp) * x + (rounded[k] > 0 ? topUp : 0));
-  const message = [best, best, slid, mixed][step];
+  const kept = goodLeft ? 1 / (1 + R * epsilon) : 1;
+  const thinned = slid.map((x, k) => (rounded[k] > 0 ? 1 : kept * x));
+  const message = [best, best, slid, thinned][step];
   const utility = step ? rounded : real;
   const gain = overStates(message.map((x, k) => x * utility[k]));
   const [before, after] = [best, fromTheTop(rounded)].map(overStates);
@@ -74,14 +74,14 @@ export function statesView({ epsilon, good, step }, set, { full }) {
   const response = gain > -1e-9 ? "acts" : "refuses";
   const verdict = `His expected gain is ${decimal(gain, 4)}, so he ${response}.`;
   const story = [
-    "The best message takes the states from the top, until his losses use up his gains.",
-    "Round each state down to the lowest in its bin. The same message is now worse news.",
-    "Slide the message up by ε. It sheds its worst states, but nothing replaces the best news, " +
-      "which slides off the top.",
+    "The best message takes the states from the top, until his losses use up his credit.",
+    "Round each state down to the lowest in its bin. His losses grow, and his credit shrinks.",
+    "Slide the message up by ε, so that it drops its worst states. His losses are now no " +
+      "larger than they were at first.",
     goodLeft
-      ? `Top it up: ${percent(topUp, topUp < 0.99 ? 0 : 2)} of the time, send it in the good ` +
-        `states alone. It is now sent with chance ${thousandths(overStates(mixed))}.`
-      : "These bins have rounded all the good news away, so there is nothing to top it up with.",
+      ? `Thin it out: in the bad states, send it only ${percent(kept, kept > 0.01 ? 0 : 2)} of ` +
+        "the time, which is 1 / (1 + Rε)."
+      : "These bins have rounded all his credit away, so no thinning can save the message.",
   ][step];
 
   return [
@@ -102,7 +102,7 @@ export function statesView({ epsilon, good, step }, set, { full }) {
       {},
       meter("Real game", before, "baseline", thousandths),
       meter("Rounded game", after, "value", thousandths),
-      step === 3 && meter("This repair", goodLeft && overStates(mixed), "bound", thousandths),
+      step === 3 && meter("This repair", goodLeft && overStates(thinned), "bound", thousandths),
       h(
         "div.aside",
         {},
@@ -110,14 +110,14 @@ export function statesView({ epsilon, good, step }, set, { full }) {
           `or ${decimal((before - after) / epsilon, 1)}ε.`,
         step === 3 &&
           (goodLeft
-            ? ` The best state pays R = ${decimal(R, 1)} times the good news that is left.`
-            : " With no good news left, the lemma promises nothing."),
+            ? ` The best state pays R = ${decimal(R, 1)} times the credit that is left.`
+            : " With no credit left, the lemma promises nothing."),
       ),
     ),
     challenge(
       "Make the rounding cost the sender more than 4ε.",
       before - after > 4 * epsilon &&
-        `Rounding wipes out ${percent(1 - goodLeft / allGood, 0)} of the good news. That is why ` +
+        `Rounding wipes out ${percent(1 - goodLeft / allGood, 0)} of his credit. That is why ` +
           "Lemma 3.2 asks that good news be not rare.",
     ),
   ];
@@ -178,10 +178,11 @@ function utilityChart({ real, utility, message, epsilon, good }, set, width) {
       scale(strip, strip - 24),
       bars((k) => message[k]),
     ),
-    words("strong haloed end", x.to(1) - 6, strip - 8, "message sent"),
+    words("strong haloed start", x.to(0) + 6, strip - 8, "chance of the message"),
     words("note", x.to(0.5), strip + 16, "state, by quantile →"),
     binRuler(epsilon, set, x, strip + 38),
-    words("strong haloed end", x.to(good) - 14, zero - 14, "good news"),
+    words("strong haloed", x.to(0.55), zero - 8, "his losses"),
+    words("strong haloed end", x.to(1), zero + 28, "his credit"),
     handle(
       {
         at: [x.to(good), zero],

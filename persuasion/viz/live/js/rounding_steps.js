@@ -47,8 +47,8 @@ export function stepsView(state, set, { column }) {
       "div.lede",
       {},
       h("b", {}, "Drag the size of the bins"),
-      ", and step through the algorithm. Each point of the square is one buyer meeting one ",
-      "product, and areas are probabilities.",
+      ", and step through the algorithm. Each point is a buyer meeting a product, so areas are ",
+      "probabilities. The curve is his standard.",
     ),
     h("div.panel", {}, squareChart(found, epsilon, step, set, column)),
     h(
@@ -85,7 +85,7 @@ function stepsChallenge({ setting, step }, { edges, plan, earned }, loss) {
   }
   if (setting === "square") {
     return challenge(
-      "Silence earns 0.5. Finish a plan that asks, with bins so coarse that it earns no more.",
+      "Saying nothing earns 0.5. Find bins so coarse that a plan with queries earns no more.",
       finished &&
         plan.cuts.length > 0 &&
         earned < 0.5 + 1e-9 &&

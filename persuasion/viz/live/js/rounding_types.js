@@ -62,7 +62,8 @@ export function typesView({ epsilon, heavy, aim }, set, { full }) {
       chip("baseline", "refuses"),
       ", or is ",
       chip("red", "misjudged"),
-      ": he refuses, though the rounded game counts on him.",
+      ": he refuses, though the rounded game counts on him. The lower knob widens one type, " +
+        `who weighs ${percent(heavy)}.`,
     ),
     beliefChart(crowd, { target, epsilon, heavy }, set, full),
     h(
@@ -140,12 +141,6 @@ function beliefChart({ buyers, bins, edges }, { target, epsilon, heavy }, set, w
         step: (right, up) => aimAt(target + right + up),
       },
       h("g", { transform: "rotate(90)" }, knob()),
-    ),
-    words(
-      "strong haloed",
-      clamp(x.to(edges[WIDENED]), 125, width - 100),
-      bottom - 42,
-      `← widen this type: ${percent(heavy)}`,
     ),
     handle(
       {
