@@ -61,7 +61,7 @@ class Rounding(LiveFigure):
         self.set_trait("optima", _optima(setting))
 
     def _room(self) -> tuple[int, int]:
-        return {"states": (545, 745), "types": (500, 685)}.get(self.setting, (515, 885))
+        return {"states": (580, 745), "types": (500, 685)}.get(self.setting, (515, 885))
 
     @validate("epsilon")
     def _check_epsilon(self, proposal: Any) -> float:
