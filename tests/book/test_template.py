@@ -145,8 +145,8 @@ def test_the_sample_leaves_no_file_and_is_as_the_prose_says(monkeypatch):
     assert exact.acts([0.95, 1, 1, 1]).tolist() == [0, 0, 0, 0, 1, 1]
     assert [exact.acts([x, 1, 1, 1])[3] for x in (0.29, 0.31)] == [1, 0]
     faulty = counts.loc["faulty"].to_numpy()
-    assert round((0.3 - 0.01) * faulty[3]) == 6
-    assert 7 < (0.74 - 0.3) * faulty[4:].sum() < 8
+    assert round((0.29 - 0.01) * faulty[3]) == 6
+    assert 7 < (0.74 - 0.29) * faulty[4:].sum() < 8
     assert round(plan.policy([1, 0]).at("faulty")[1], 2) == 0.01
     assert scope["earned"] + 0.03 < scope["better"] < plan.value
     assert scope["earned"] < plan.value - 0.1
