@@ -32,6 +32,15 @@ def dot(x, y):
 viz.explore(dot, alt="A flip-book.", x=[1, 2, 3, 4], y={"up": 1, "down": -1})
 """
 PLAYED = ["Envelope", "BeTheSender", "DesignAGame", "Triangle"]
+TRACK_MOVES = """() => {
+    window.moves = new Set();
+    const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
+    kernel.anyMessage.connect((_, {msg, direction}) => {
+        if (direction === "send" && msg.header.msg_type === "comm_msg")
+            window.moves.add(msg.header.msg_id);
+        if (msg.content.execution_state === "idle") window.moves.delete(msg.parent_header.msg_id);
+    });
+}"""
 
 
 def opening_of_a_chapter():
@@ -60,6 +69,7 @@ def page(browser, tmp_path_factory):
         expect(page.locator(".jp-OutputArea img[alt]").first).to_be_visible(timeout=PATIENCE)
         assert "model not found" not in page.locator(".jp-Notebook").inner_text()
         run_all(page)
+        page.evaluate(TRACK_MOVES)
         yield page
 
 
@@ -74,8 +84,10 @@ def python(page, expression, first=""):
     reply = page.evaluate(
         """async ([code, value]) => {
             const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session;
-            // A widget holds back its last change until the kernel has dealt with the one before.
-            for (let i = 0; i < 3; i++) await kernel.requestExecute({code: ""}).done;
+            // A widget holds back its last change until the kernel has dealt with the one before,
+            // and the kernel runs code on another thread. So wait until no move is on its way.
+            for (let quiet = 0; quiet < 3; quiet = window.moves.size ? 0 : quiet + 1)
+                await kernel.requestExecute({code: ""}).done;
             return (await kernel.requestExecute({code, user_expressions: {value}}).done).content;
         }""",
         [first, f"json.dumps({expression})"],
