@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from persuasion.games.game import Game
-from persuasion.inputs.checks import Ints
+from persuasion.inputs.checks import Ints, divided
 from persuasion.planners.messaging import informed_value
 from persuasion.planners.ordered.rungs import OrderedTypes, carried_over
 from persuasion.plans.building import Draft, build
@@ -44,7 +44,7 @@ def pool_states(game: Game, epsilon: float) -> Game:
     rounded = round_states(game, epsilon)
     mass = rounded.joint
     gain = np.add.reduceat(game.joint * game.utility, game.states.positions(rounded.states))
-    return Game(mass, gain / np.where(mass > 0, mass, 1), states=rounded.states, types=game.types)
+    return Game(mass, divided(gain, mass), states=rounded.states, types=game.types)
 
 
 def round_types(game: Game, epsilon: float) -> Game:

@@ -11,7 +11,7 @@ from persuasion.games.action_game import ActionGame
 from persuasion.games.base import TOLERANCE, BaseGame
 from persuasion.games.game import Game
 from persuasion.games.order import NotOrderedError
-from persuasion.inputs.checks import Floats, Ints, TooLargeError, numbers
+from persuasion.inputs.checks import Floats, Ints, TooLargeError, divided, numbers
 from persuasion.inputs.labels import printable
 from persuasion.planners.messaging import informed_value, programs_for
 from persuasion.planners.unordered.menu import Menu, allowed_queries, best_choice
@@ -180,7 +180,8 @@ def verify(plan: Plan, *, receiver_belief: BeliefRule | None = None) -> Report:
     messaging = _unchecked(_MESSAGING, f"{plan.method!r} allows only its own messages")
     querying = _unchecked(_QUERYING, f"no plan earns over {max(0, best - plan.value):.4f} more")
     if plan.guarantee != "bound":
-        judged, programs = _judged(plan, as_draft(plan)), programs_for(game, rules.margin)
+        judged = _judged(plan, as_draft(plan)) if rules.margin else played
+        programs = programs_for(game, rules.margin)
         ends = {said: x for said, x in judged.leaves.items() if x.probability and x.policy}
         proofs = {said: certify(programs(_belief(game, node))) for said, node in ends.items()}
         chance, earned = np.array(
@@ -321,7 +322,7 @@ def _leads(game: BaseGame, types: Ints, taken: Ints, beliefs: Floats) -> Floats:
         assert isinstance(game, Game)
         leads, rivals = (game.utility[:, types] * np.where(taken, 1, -1))[:, :, None], True
     gain, stake = (np.einsum("wt,wta->ta", beliefs, x) for x in (leads, np.abs(leads)))
-    shares = gain / np.where(stake > 0, stake, 1)
+    shares = divided(gain, stake)
     return np.asarray(shares.min(axis=1, where=rivals, initial=np.inf))
 
 

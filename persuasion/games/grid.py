@@ -8,7 +8,7 @@ import numpy as np
 
 from persuasion import limits
 from persuasion.games.game import Game, has_fake_news
-from persuasion.inputs.checks import Floats, Ints, fraction, probabilities
+from persuasion.inputs.checks import Floats, Ints, divided, fraction, probabilities
 from persuasion.inputs.labels import Labels, make_labels
 
 Function = Callable[..., Any]
@@ -113,7 +113,7 @@ def _midpoints(count: int) -> Floats:
 
 
 def _shares(mass: Floats) -> Floats:
-    return np.asarray(mass / np.where(mass.any(axis=0), mass.sum(axis=0), 1))
+    return divided(mass, mass.sum(axis=0))
 
 
 def _tables(states: Labels, types: Labels, mass: Floats, believed: Floats, utility: Floats) -> Any:
@@ -180,7 +180,7 @@ def _tabulate(density: Function, utility: Function, grid: int, types: Floats) ->
 
     strip, owner = np.divmod(np.arange(grid * len(types)), len(types))
     mass, gain = means(strip / grid, 1 / grid, owner, None).reshape(2, grid, -1)
-    return [mass, gain / np.where(mass > 0, mass, 1)]
+    return [mass, divided(gain, mass)]
 
 
 def _sample(

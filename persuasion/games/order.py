@@ -15,7 +15,7 @@ import numpy as np
 
 from persuasion import progress
 from persuasion.games.base import EVERYONE, TOLERANCE, Positions, Receivers, lenient
-from persuasion.inputs.checks import Bools, Floats, Ints, frozen
+from persuasion.inputs.checks import Bools, Floats, Ints, divided, frozen
 from persuasion.inputs.labels import Labels, listing, text
 from persuasion.programs.pricing import raised_prices
 from persuasion.programs.program import scaled
@@ -148,7 +148,7 @@ class TwoActionReceivers(Receivers):
     def gains(self) -> Floats:
         """Belief times utility, states x types, in a unit of each type's own."""
         unit = np.abs(self.utility).max(axis=0)
-        return frozen(self.beliefs * (self.utility / np.where(unit > 0, unit, 1)))
+        return frozen(self.beliefs * divided(self.utility, unit))
 
     @cached_property
     def _lenient(self) -> Floats:

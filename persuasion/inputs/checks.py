@@ -37,6 +37,11 @@ def frozen(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
     return array
 
 
+def divided(amounts: Floats, totals: Floats) -> Floats:
+    """Each amount over its total. Where a total is 0, its amount stays as it is."""
+    return amounts / np.where(totals > 0, totals, 1)
+
+
 def _refuse(wrong: Bools, array: Any, name: str, remedy: str) -> None:
     """Name the first entry that is ``wrong``, if any is."""
     if wrong.any():

@@ -10,7 +10,7 @@ import pandas as pd
 from persuasion.games.action_game import ActionGame
 from persuasion.games.base import EVERYONE, BaseGame, Positions, check_game
 from persuasion.inputs import checks
-from persuasion.inputs.checks import Floats, Ints, frozen
+from persuasion.inputs.checks import Floats, Ints, divided, frozen
 from persuasion.inputs.labels import aligned, axes_of, listing, printable, text
 from persuasion.plans import words
 from persuasion.plans.forgiving import forgiven
@@ -91,8 +91,7 @@ class Policy:
         """
         odds = self.matrix[message][:, None] * self.game.beliefs
         chance = odds.sum(axis=0)
-        beliefs: Floats = odds / np.where(chance > 0, chance, 1)
-        return beliefs
+        return divided(odds, chance)
 
     def at(self, state: Any) -> Floats:
         """The chance of each message in a state: a label, or a real number in a continuous game."""
@@ -151,6 +150,11 @@ def in_html(heading: str, table: pd.DataFrame, **options: Any) -> str:
     classes = "tex2jax_ignore mathjax_ignore"
     body = table.to_html(float_format="{:.4f}".format, border=0, classes=classes, **options)
     return f"<div><p>{heading}</p>{body}</div>"
+
+
+def pass_or_fail(message: Floats) -> Floats:
+    """The policy that sends this message, and otherwise says "fail"."""
+    return np.array([1 - message, message] if message.min() < 1 else [message])
 
 
 def merged(game: BaseGame, matrix: Floats, types: Positions = EVERYONE) -> Floats:

@@ -8,7 +8,7 @@ from hashlib import blake2b
 import numpy as np
 
 from persuasion.games.game import Game
-from persuasion.inputs.checks import Floats
+from persuasion.inputs.checks import Floats, divided
 from persuasion.planners.messaging import informed_value
 from persuasion.planners.ordered.schedules import Planner, Tree, best_cuts
 from persuasion.planners.tallies import (
@@ -22,6 +22,7 @@ from persuasion.planners.tallies import (
 from persuasion.planners.unordered.menu import Menu, best_choice
 from persuasion.plans.building import Asker, Draft, Situation, build, scripted
 from persuasion.plans.oracles import Answers, Cell, Flip, arriving, split
+from persuasion.plans.policy import pass_or_fail
 from persuasion.plans.queries import Query
 from persuasion.plans.rules import Rules
 from persuasion.practice.ranking import Ranking
@@ -116,13 +117,12 @@ class Bins:
         # Many of the plans that are tried meet one cell. Where answers flip, its weights differ.
         key = blake2b((weights / weights.sum()).astype(np.float32)).digest()
         if key not in self.policies:
-            best = self._best_message(weights)
-            self.policies[key] = np.array([1 - best, best] if best.min() < 1 else [best])
+            self.policies[key] = pass_or_fail(self._best_message(weights))
         return self.policies[key]
 
     def _best_message(self, weights: Floats) -> Floats:
         if self.ranking.is_shared:
-            shares = np.bincount(self.bin_of, weights) / np.where(self.weights > 0, self.weights, 1)
+            shares = divided(np.bincount(self.bin_of, weights).astype(float), self.weights)
             tried, earned = [(self.ranking, self.marks)], [shares @ self.earned]
         else:  # those who are left may do better on a ranking of their own
             left = np.flatnonzero(weights)

@@ -12,13 +12,13 @@ from persuasion.games.base import EVERYONE, Positions
 from persuasion.games.game import Game
 from persuasion.games.order import TwoActionReceivers
 from persuasion.inputs import checks
-from persuasion.inputs.checks import Floats, Ints
+from persuasion.inputs.checks import Floats, Ints, divided
 from persuasion.inputs.labels import Labels
 from persuasion.planners.messaging import informed_value
 from persuasion.planners.tallies import Line, best_votes, tally_count
 from persuasion.plans.building import Draft, Situation, scripted
 from persuasion.plans.oracles import Answers
-from persuasion.plans.policy import in_html
+from persuasion.plans.policy import in_html, pass_or_fail
 from persuasion.plans.queries import Query
 from persuasion.plans.rules import Rules
 from persuasion.practice.answers import Summary, count_votes, fault
@@ -53,7 +53,7 @@ class People(TwoActionReceivers):
     @cached_property
     def policies(self) -> list[Floats]:
         """For each message, the policy that sends it or says "fail"."""
-        return [np.array([1 - x, x] if x.min() < 1 else [x]) for x in self.crowd.messages]
+        return [pass_or_fail(x) for x in self.crowd.messages]
 
     @cached_property
     def earned(self) -> Floats:
@@ -165,7 +165,7 @@ def piloted(game: Game, questions: Iterable[Any], answers: Any) -> CrowdGame:
             + summary.in_text(game.states)
         )
     prior = game.joint.sum(axis=1)
-    payoff = game.receivers.prizes @ game.weights / np.where(prior > 0, prior, 1)
+    payoff = divided(game.receivers.prizes @ game.weights, prior)
     shared = np.array([prior, prior, game.utility @ game.weights, payoff])
     return CrowdGame.of(
         game.states, shared, KINDS, fit_crowd(game, messages, counts, person), summary=summary

@@ -12,7 +12,7 @@ import numpy as np
 from persuasion import limits, progress
 from persuasion.games.base import TOLERANCE, lenient
 from persuasion.games.game import Game
-from persuasion.inputs.checks import Floats, Ints
+from persuasion.inputs.checks import Floats, Ints, divided
 from persuasion.plans.queries import Query
 from persuasion.practice.people import check_pilotable
 
@@ -32,8 +32,7 @@ class Ranking(NamedTuple):
     @classmethod
     def of(cls, utility: Floats, weights: Floats) -> "Ranking":
         """Rank the states by the average utility of these types. Equal states share a level."""
-        unit = np.abs(utility).max(axis=0)
-        utility = utility / np.where(unit > 0, unit, 1)
+        utility = divided(utility, np.abs(utility).max(axis=0))
         # Of two states with one average, the more divisive is first, since somebody likes it more.
         utility += 1e-6 * utility**2
         best_first = np.argsort(-(utility @ weights))

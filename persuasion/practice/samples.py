@@ -10,7 +10,7 @@ import numpy as np
 from persuasion import limits
 from persuasion.games.game import Game
 from persuasion.inputs import checks
-from persuasion.inputs.checks import Floats, Ints
+from persuasion.inputs.checks import Floats, Ints, divided
 from persuasion.inputs.labels import Labels, listing, own_labels
 from persuasion.practice.posterior import Posterior
 from persuasion.practice.worlds import Population, UncertainGame
@@ -73,7 +73,7 @@ class SampleGame(UncertainGame):
             utility[:, part.types] += part.chance * part.utility
             payoff[:, part.types] += part.chance * part.payoff
             share[:, part.types] += part.chance
-        beliefs /= np.where(beliefs.any(axis=0), beliefs.sum(axis=0), 1)
+        beliefs = divided(beliefs, beliefs.sum(axis=0))
         share[share == 0] = 1
         tables = Game(joint, utility / share, payoff=payoff / share).tables
         tables |= {"states": states, "types": types, "beliefs": beliefs}

@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 
 from persuasion import progress
-from persuasion.inputs.checks import Floats
+from persuasion.inputs.checks import Floats, divided
 from persuasion.planners.ordered.schedules import TOKEN, Cell, Planner, Schedule
 from persuasion.planners.ordered.two_states import two_state_values
 from persuasion.programs import pricing
@@ -146,7 +146,7 @@ def _ratios(multipliers: Floats, weights: Floats, count: int) -> Floats:
     intervals. Messages above the last that persuades anyone take its ratio. No best ratio is
     above 1, because `scaled` gains sum to 1 over the good states.
     """
-    ratios = np.clip(multipliers, 0, weights) / np.where(weights > 0, weights, 1)
+    ratios = divided(np.clip(multipliers, 0, weights), weights)
     return np.asarray(ratios[np.minimum(np.arange(count), np.count_nonzero(weights) - 1), None])
 
 

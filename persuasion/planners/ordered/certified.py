@@ -8,7 +8,7 @@ import numpy as np
 
 from persuasion import limits, progress
 from persuasion.games.game import Game
-from persuasion.inputs.checks import Floats, Ints
+from persuasion.inputs.checks import Floats, Ints, divided
 from persuasion.planners.ordered.bounds import best_schedule, interval_program
 from persuasion.planners.ordered.exact import PASS_MARKS, exact_work, threshold_plan
 from persuasion.planners.ordered.rungs import OrderedTypes
@@ -48,8 +48,7 @@ def bin_starts(weights: Floats, steps: Floats, count: int) -> Ints:
 
 def _shares(table: Floats) -> Floats:
     """Each row over its total size."""
-    totals: Floats = np.abs(table).sum(axis=1, keepdims=True)
-    return table / np.where(totals > 0, totals, 1)
+    return divided(table, np.abs(table).sum(axis=1, keepdims=True))
 
 
 def _steps(*tables: Floats) -> Floats:
@@ -93,7 +92,7 @@ def game_above(real: Tables, types: Ints, states: Ints, measure: Floats) -> Tabl
     in the best state of every bin. A cut costs the least that it could in the bins beside it.
     """
     weights, widths = real.planner.weights, np.add.reduceat(measure, states)
-    density = real.mass / measure / np.where(weights > 0, weights, 1)[:, None]
+    density = divided(real.mass / measure, weights[:, None])
     densest = np.maximum.reduceat(np.maximum.reduceat(density, types), states, axis=1)
     highest = np.append(types[1:], len(weights)) - 1
     keenest = np.maximum.reduceat(real.gains[highest] / measure, states, axis=1)

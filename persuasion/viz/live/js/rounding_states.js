@@ -57,14 +57,14 @@ export function statesView({ epsilon, good, step }, set, { full }) {
   const rounded = neighbours([...starts, STATES]).flatMap(([first, end]) =>
     Array(end - first).fill(real[first]),
   );
-  const [allGood, goodLeft] = [real, rounded].map((us) =>
+  const [credit, creditLeft] = [real, rounded].map((us) =>
     overStates(us.map((u) => Math.max(u, 0))),
   );
-  const R = real[STATES - 1] / goodLeft;
+  const R = real[STATES - 1] / creditLeft;
 
   const best = fromTheTop(real);
   const slid = best.map((_, k) => best[k - Math.round(epsilon * STATES)] ?? 0);
-  const kept = goodLeft ? 1 / (1 + R * epsilon) : 1;
+  const kept = creditLeft ? 1 / (1 + R * epsilon) : 1;
   const thinned = slid.map((x, k) => (rounded[k] > 0 ? 1 : kept * x));
   const message = [best, best, slid, thinned][step];
   const utility = step ? rounded : real;
@@ -78,7 +78,7 @@ export function statesView({ epsilon, good, step }, set, { full }) {
     "Round each state down to the lowest in its bin. His losses grow, and his credit shrinks.",
     "Slide the message up by ε, so that it drops its worst states. His losses are now no " +
       "larger than they were at first.",
-    goodLeft
+    creditLeft
       ? `Thin it out: in the bad states, send it only ${percent(kept, kept > 0.01 ? 0 : 2)} of ` +
         "the time, which is 1 / (1 + Rε)."
       : "These bins have rounded all his credit away, so no thinning can save the message.",
@@ -102,14 +102,14 @@ export function statesView({ epsilon, good, step }, set, { full }) {
       {},
       meter("Real game", before, "baseline", thousandths),
       meter("Rounded game", after, "value", thousandths),
-      step === 3 && meter("This repair", goodLeft && overStates(thinned), "bound", thousandths),
+      step === 3 && meter("This repair", creditLeft && overStates(thinned), "bound", thousandths),
       h(
         "div.aside",
         {},
         `Rounding lowers her best chance of a sale by ${thousandths(before - after)}, ` +
           `or ${decimal((before - after) / epsilon, 1)}ε.`,
         step === 3 &&
-          (goodLeft
+          (creditLeft
             ? ` The best state pays R = ${decimal(R, 1)} times the credit that is left.`
             : " With no credit left, the lemma promises nothing."),
       ),
@@ -117,7 +117,7 @@ export function statesView({ epsilon, good, step }, set, { full }) {
     challenge(
       "Make the rounding cost the sender more than 4ε.",
       before - after > 4 * epsilon &&
-        `Rounding wipes out ${percent(1 - goodLeft / allGood, 0)} of his credit. That is why ` +
+        `Rounding wipes out ${percent(1 - creditLeft / credit, 0)} of his credit. That is why ` +
           "Lemma 3.2 asks that good news be not rare.",
     ),
   ];
